@@ -1,0 +1,1 @@
+"""The mathematics: codes, channel, decoders and cycle models. NumPy only, no hardware."""

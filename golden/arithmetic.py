@@ -1,0 +1,67 @@
+"""The f and g functions of successive cancellation, in each number format."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
+from .channel import as_reals, llr_limit, llr_type
+
+Llrs = NDArray[Any]
+
+# Stands in for infinity, so that g never meets inf - inf. 2^22 of them still fit a float32.
+_CERTAIN = 1e30
+
+
+class MinSum:
+    """Floating-point min-sum, the paper's Eq. (4) and (7)."""
+
+    def admit(self, llrs: ArrayLike) -> Llrs:
+        """Channel LLRs as the decoder takes them in."""
+        return np.clip(as_reals(llrs), -_CERTAIN, _CERTAIN)
+
+    def f(self, a: Llrs, b: Llrs) -> Llrs:
+        high = np.maximum(a, b)
+        return np.maximum(np.minimum(a, b), np.negative(high, out=high), out=high)
+
+    def g(self, a: Llrs, b: Llrs, sums: Llrs | int) -> Llrs:
+        """b + (-1)^s·a for partial sums s."""
+        if isinstance(sums, int):
+            return b - a if sums else b + a
+        out = a * (1 - 2 * sums.view(np.int8))
+        out += b
+        return out
+
+
+class BoxPlus(MinSum):
+    """The exact rule, 2·artanh(tanh(a/2)·tanh(b/2)), accurate for tiny and huge LLRs alike."""
+
+    def f(self, a: Llrs, b: Llrs) -> Llrs:
+        low, high = np.minimum(abs(a), abs(b)), np.maximum(abs(a), abs(b))
+        gap = np.exp(low - high)
+        small = np.log1p(np.expm1(np.minimum(low, 30)) * -np.expm1(-high) / (1 + gap))
+        return np.sign(a) * np.sign(b) * np.where(low < 30, small, low - np.log1p(gap))
+
+
+@dataclass(frozen=True)
+class FixedPoint(MinSum):
+    """The hardware's q-bit min-sum, saturating symmetrically."""
+
+    q: int
+
+    def admit(self, llrs: ArrayLike) -> Llrs:
+        values, limit = np.asarray(llrs), llr_limit(self.q)
+        if values.dtype.kind not in "iu":
+            values = as_reals(values)
+            if (values != np.rint(values)).any():
+                raise InputError("fixed-point LLRs must be whole numbers: quantise them first")
+        if values.size and (values.min() < -limit - 1 or values.max() > limit):
+            raise InputError(f"{self.q}-bit LLRs must be from {-limit - 1} to {limit}")
+        return np.maximum(values.astype(llr_type(self.q)), -limit)
+
+    def g(self, a: Llrs, b: Llrs, sums: Llrs | int) -> Llrs:
+        out = super().g(a, b, sums)
+        limit = out.dtype.type(llr_limit(self.q))
+        return out.clip(-limit, limit, out=out)

@@ -1,0 +1,54 @@
+"""BPSK over additive white Gaussian noise, and the quantiser."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
+from . import checks
+
+DEFAULT_Q = 6
+DEFAULT_SCALE = 2.0
+
+
+def llr_limit(q: int) -> int:
+    """The largest magnitude of a q-bit LLR."""
+    return (1 << (q - 1)) - 1
+
+
+def llr_type(q: int) -> type[np.signedinteger[Any]]:
+    """The narrowest type that holds the sum of two q-bit LLRs."""
+    return np.int8 if q < 8 else np.int16 if q < 16 else np.int32
+
+
+def awgn(
+    codewords: ArrayLike, ebn0: float, rate: float, rng: np.random.Generator | int | None = None
+) -> NDArray[np.float32]:
+    """Channel LLRs at `ebn0` dB; positive means 0. At rate 0, `ebn0` is taken as Es/N0."""
+    bits = np.asarray(codewords)
+    rate = checks.positive("the rate", rate) if rate else 1.0
+    mean = 4 * rate * 10 ** (checks.decibels("Eb/N0", ebn0) / 10)
+    llrs = np.random.default_rng(rng).standard_normal(bits.shape, dtype=np.float32)
+    llrs *= np.float32(np.sqrt(2 * mean))
+    llrs += np.float32(mean)
+    llrs *= 1 - 2 * bits.astype(np.int8)
+    return llrs
+
+
+def as_reals(llrs: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(llrs)
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"LLRs must be real numbers, not {array.dtype}")
+    if array.dtype.kind == "f" and np.isnan(array).any():
+        raise InputError("an LLR is NaN")
+    return array if array.dtype == np.float32 else array.astype(np.float64, copy=False)
+
+
+def quantise(llrs: ArrayLike, q: int = DEFAULT_Q, scale: float = DEFAULT_SCALE) -> NDArray[Any]:
+    """clip(round(scale·LLR)) to ±(2^(q-1) - 1). Halves round to even; infinities saturate."""
+    limit = llr_limit(checks.llr_width(q))
+    with np.errstate(over="ignore"):
+        scaled = np.asarray(as_reals(llrs) * checks.positive("the scale", scale))
+    np.rint(scaled, out=scaled)
+    return np.clip(scaled, -limit, limit, out=scaled).astype(llr_type(q))

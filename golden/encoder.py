@@ -1,0 +1,58 @@
+"""The polar transform x = u·F^⊗n, and the orders its output may take."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError
+
+Bits = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
+
+
+def as_bits(what: str, values: ArrayLike, width: int | None = None) -> Bits:
+    """Check that the values are 0 or 1, `width` of them along the last axis."""
+    array = np.asarray(values)
+    if array.ndim == 0 or (width is not None and array.shape[-1] != width):
+        raise InputError(f"{what} must have {width or 'N'} bits a frame, not shape {array.shape}")
+    if not ((array == 0) | (array == 1)).all():
+        raise InputError(f"{what} must hold only 0 and 1")
+    return array.astype(np.uint8)
+
+
+def transform_columns(bits: Bits) -> Bits:
+    """Transform each column of a C-contiguous array, in place."""
+    size = 1
+    while size < len(bits):
+        halves = bits.reshape(len(bits) // (2 * size), 2, size, *bits.shape[1:])
+        halves[:, 0] ^= halves[:, 1]
+        size *= 2
+    return bits
+
+
+def transform(bits: Bits) -> Bits:
+    """Transform along the last axis. The transform is its own inverse."""
+    return np.ascontiguousarray(transform_columns(np.array(bits.T, order="C")).T)
+
+
+def bit_reversal(n: int) -> NDArray[np.intp]:
+    """The permutation between natural order and the paper's order, in either direction."""
+    order = np.zeros(1, dtype=np.intp)
+    while order.size < n:
+        order = np.concatenate([2 * order, 2 * order + 1])
+    return order
+
+
+def systematic_codeword(wanted: Bits, frozen: Mask) -> Bits:
+    """The codeword whose x equals `wanted` at information bits and whose u does at frozen bits.
+
+    Encoding twice does this only for masks that follow the partial order. Solving the second half
+    first does it for any mask.
+    """
+    if not frozen.any():
+        return wanted
+    if frozen.all():
+        return transform(wanted)
+    half = frozen.size // 2
+    second = systematic_codeword(wanted[..., half:], frozen[half:])
+    first = systematic_codeword(wanted[..., :half] ^ (second & ~frozen[:half]), frozen[:half])
+    return np.concatenate([first ^ second, second], axis=-1)

@@ -1,0 +1,84 @@
+"""The batched successive-cancellation decoder."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from . import checks
+from .arithmetic import BoxPlus, FixedPoint, Llrs, MinSum
+from .code import Code
+from .encoder import Bits, Mask, as_bits, bit_reversal, transform_columns
+
+
+def sc_decode(
+    llrs: ArrayLike,
+    code: Code,
+    *,
+    q: int | None = None,
+    exact: bool = False,
+    bit_reversed: bool = False,
+    frozen_values: ArrayLike | None = None,
+) -> Bits:
+    """All N bits of û for each frame of `llrs` (..., N).
+
+    With `q`, the LLRs are q-bit integers and the result is the hardware's, bit for bit. Without it
+    the rule is floating-point min-sum, or box-plus if `exact`.
+    """
+    if exact and q is not None:
+        raise InputError("exact box-plus decoding is floating-point; leave q out")
+    rule = BoxPlus() if exact else MinSum() if q is None else FixedPoint(checks.llr_width(q))
+    frames = admit_frames(llrs, code.n, rule)
+    columns = as_columns(frames)
+    if bit_reversed:
+        columns = columns[bit_reversal(code.n)]
+    values = None
+    if frozen_values is not None:
+        given = as_bits("frozen values", frozen_values, code.n)
+        values = as_columns(np.broadcast_to(given, frames.shape))
+    codewords = sc_codewords(columns, code.frozen, rule, values)
+    return np.ascontiguousarray(transform_columns(codewords).T).reshape(frames.shape)
+
+
+def admit_frames(llrs: ArrayLike, n: int, rule: MinSum) -> Llrs:
+    shape = np.shape(llrs)
+    if not shape or shape[-1] != n:
+        raise InputError(f"a frame must have N = {n} LLRs, not shape {shape}")
+    return rule.admit(llrs)
+
+
+def as_columns(frames: Llrs) -> Llrs:
+    """One frame a column, so that even a leaf of the tree is a contiguous run for NumPy."""
+    return np.array(frames.reshape(-1, frames.shape[-1]).T, order="C")
+
+
+def sc_codewords(columns: Llrs, frozen: Mask, rule: MinSum, values: Bits | None = None) -> Bits:
+    """The decoded codeword of each column. Work is skipped only where no bit can change."""
+    x = np.zeros(columns.shape, dtype=np.uint8)
+    info_before = np.concatenate([[0], np.cumsum(~frozen)]).tolist()
+    # Box-plus can underflow to a zero that the test for ties below would not see.
+    signs_survive = not isinstance(rule, BoxPlus)
+
+    def settle_frozen(start: int, stop: int) -> bool:
+        if info_before[stop] != info_before[start]:
+            return False
+        if values is not None:
+            x[start:stop] = transform_columns(values[start:stop].copy())
+        return True
+
+    def descend(llrs: Llrs, start: int) -> None:
+        size = len(llrs)
+        middle, stop = start + size // 2, start + size
+        all_info = info_before[stop] - info_before[start] == size
+        if size == 1 or (all_info and signs_survive and llrs.all()):
+            np.less(llrs, 0, out=x[start:stop].view(bool))
+            return
+        a, b = llrs[: size // 2], llrs[size // 2 :]
+        if not settle_frozen(start, middle):
+            descend(rule.f(a, b), start)
+        if not settle_frozen(middle, stop):
+            descend(rule.g(a, b, x[start:middle]), middle)
+        x[start:middle] ^= x[middle:stop]
+
+    if not settle_frozen(0, len(columns)):
+        descend(columns, 0)
+    return x

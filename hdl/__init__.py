@@ -1,0 +1,1 @@
+"""MyHDL blocks and their conversion to Verilog."""

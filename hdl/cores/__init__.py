@@ -1,0 +1,1 @@
+"""One module for each architecture. Each has a `datapath(core)` that places its PEs."""

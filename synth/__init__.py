@@ -1,0 +1,1 @@
+"""Area and clock, from Yosys and nextpnr."""

@@ -1,0 +1,92 @@
+"""Area on a Lattice ECP5, and the clock after placing and routing."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import tools
+from ..errors import ToolError
+from ..golden.spec import Spec
+from ..hdl.design import verilog_of
+from ..hdl.harness import harness_verilog
+from . import yosys
+
+DEVICES = {"25k": "LFE5U-25F", "45k": "LFE5U-45F", "85k": "LFE5U-85F"}
+# Beyond any core here, so that the placer treats the slowest paths as critical.
+_TARGET_MHZ = 150
+
+
+@dataclass(frozen=True)
+class Area:
+    lut4: int
+    ccu2c: int
+    lutram: int
+    ff: int
+    bram: int
+
+    @property
+    def lut_equivalents(self) -> int:
+        """A carry cell takes two LUT sites; a 16x4 RAM takes four, and two for its write port."""
+        return self.lut4 + 2 * self.ccu2c + 6 * self.lutram
+
+
+@dataclass(frozen=True)
+class Timing:
+    fmax_mhz: float
+    critical_path: str
+
+
+def map_to_ecp5(spec: Spec, folder: Path) -> Area:
+    """Count the decoder's cells, and leave it with its harness in `netlist.json`."""
+    (folder / "design.v").write_text(verilog_of(spec))
+    (folder / "harness.v").write_text(harness_verilog(spec))
+    # The default mapping builds wide LUTs out of many LUT4s, which can double the count.
+    # The script stops before `autoname`, which takes longer than all the rest on a large design.
+    yosys.run(
+        folder,
+        "ecp5",
+        [
+            "read_verilog design.v harness.v",
+            f"synth_ecp5 -abc9 -nowidelut -top {spec.name}_harness -run :check",
+            yosys.statistics("ecp5.json"),
+            f"setattr -unset keep_hierarchy {spec.name}_harness/decoder",
+            "flatten",
+            "check -assert",
+            "blackbox =A:whitebox",
+            "write_json netlist.json",
+        ],
+    )
+    cells = yosys.cells(folder / "ecp5.json", spec.name)
+    return Area(
+        lut4=cells["LUT4"],
+        ccu2c=cells["CCU2C"],
+        lutram=cells["TRELLIS_DPR16X4"],
+        ff=cells["TRELLIS_FF"],
+        bram=cells["DP16KD"] + cells["PDPW16KD"],
+    )
+
+
+def route(folder: Path, device: str, seed: int) -> Timing:
+    """Place and route `netlist.json` out of context, at speed grade 6."""
+    log = folder / "nextpnr.log"
+    command = [
+        tools.require("nextpnr-ecp5"),
+        *(f"--{device}", "--speed", "6", "--out-of-context", "--json", "netlist.json"),
+        *("--freq", str(_TARGET_MHZ), "--timing-allow-fail", "--seed", str(seed)),
+        *("--report", "timing.json"),
+    ]
+    if not tools.run(command, log):
+        for cell, used, present in re.findall(r"(\w+): +(\d+)/ *(\d+) +\d+%", log.read_text()):
+            if int(used) > int(present):
+                raise ToolError(
+                    f"the design does not fit an {DEVICES[device]}: "
+                    f"it needs {used} {cell} of {present}; choose a larger --device or a smaller core"
+                )
+        raise tools.failure("nextpnr", log)
+    report = json.loads((folder / "timing.json").read_text())
+    (clock,) = report["fmax"].values()
+    path = next(p["path"] for p in report["critical_paths"] if p["from"] == p["to"])
+    nets = [step["net"] for step in path if step["type"] == "routing"]
+    names = [net.removeprefix("decoder.") for net in nets if "$" not in net]
+    return Timing(round(clock["achieved"], 1), " > ".join(names))
