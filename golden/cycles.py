@@ -101,6 +101,10 @@ class CycleModel:
         self._lanes: list[Iterator[Activity] | None] = [None] * len(self._lane_charts)
 
     @property
+    def idle(self) -> bool:
+        return self._time == 0
+
+    @property
     def in_ready(self) -> bool:
         return self._time < len(self._lanes)
 

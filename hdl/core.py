@@ -56,6 +56,10 @@ class Core:
     def llrs(self, name: str, count: int) -> Any:
         return wire(name, count * self.spec.q)
 
+    def grouped(self, name: str, groups: list[tuple[int, int]]) -> Bus:
+        """One result of every PE. Each group has its own net: Icarus is slow on one driven in parts."""
+        return join(*(self.llrs(f"pe{first}_{name}", size) for first, size in groups))
+
     def expose(self, lane: int, pes: int, enable: Any, **results: Any) -> None:
         """Show the bench a stage's PE outputs, and the signal on which they are taken."""
         prefix = f"lane{lane}.{self.name(pes)}"

@@ -17,19 +17,23 @@ arguments are parameters. A module that only wires instances together returns No
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from myhdl import block
+from myhdl import always_comb, block, modbv
 
 from .processes import convert_processes
-from .wiring import Bus, as_bus, named
+from .wiring import Bus, as_bus, named, shared
 
 In = Annotated[Any, "input"]
 Out = Annotated[Any, "output"]
 Logic = Any
+
+# Longer arrays are built from banks of this many instances; see `gather`.
+BANK = 16
 
 
 @dataclass(frozen=True)
@@ -101,33 +105,44 @@ class Module:
         self._block = None if self._signature.return_annotation is None else block(function)
         self.__doc__ = function.__doc__
 
-    def __call__(self, name: str, /, *ports: Any, **arguments: Any) -> Definition:
+    def __call__(self, name: str, /, *ports: Any, **arguments: Any) -> None:
         """Place one instance."""
-        return self.array(name, None, *ports, **arguments)
+        self.array(name, None, *ports, **arguments)
 
-    def array(self, name: str, count: int | None, /, *ports: Any, **arguments: Any) -> Definition:
+    def array(self, name: str, count: int | None, /, *ports: Any, **arguments: Any) -> None:
         """Place `count` instances. Instance i gets slice i of each bus that is not `shared`."""
         given = self._signature.bind(*ports, **arguments).arguments
         parameters = {key: value for key, value in given.items() if key not in self._directions}
         connections = {
             port: as_bus(given[port]) for port in self._directions if given.get(port) is not None
         }
-        widths = {port: _port_width(bus, count) for port, bus in connections.items()}
         parent = _current.get()
-        key = (self, tuple(widths.items()), tuple(sorted(parameters.items())))
+        banked = count is not None and count > BANK
+        if count is not None and banked:
+            count //= BANK
+        widths = {port: _port_width(bus, count) for port, bus in connections.items()}
+        key = (self, banked, tuple(widths.items()), tuple(sorted(parameters.items())))
         if key not in parent.library:
-            parent.library[key] = self._define(parent.library, widths, parameters)
+            with self._defining(parent.library, widths) as (definition, signals):
+                if banked:
+                    self._fill_bank(definition, signals, connections, parameters)
+                else:
+                    self._fill(definition, signals, parameters)
+            parent.library[key] = definition
         parent.instances.append(Instance(parent.library[key], name, count, connections))
-        return parent.library[key]
 
     def top(self, widths: dict[str, int | None], **parameters: Any) -> Definition:
         """Elaborate this module as the root of a design. A width of None means a scalar."""
-        return self._define({}, widths, parameters)
+        with self._defining({}, widths) as (definition, signals):
+            self._fill(definition, signals, parameters)
+        return definition
 
-    def _define(
-        self, library: dict[Any, Definition], widths: dict[str, int | None], parameters: Any
-    ) -> Definition:
-        definition = Definition(self._function.__name__, inspect.cleandoc(self.__doc__ or ""), library)
+    @contextmanager
+    def _defining(
+        self, library: dict[Any, Definition], widths: dict[str, int | None]
+    ) -> Iterator[tuple[Definition, dict[str, Any]]]:
+        doc = inspect.cleandoc(self.__doc__ or "")
+        definition = Definition(self._function.__name__, doc, library)
         signals: dict[str, Any] = dict.fromkeys(self._directions)
         for port, direction in self._directions.items():
             if port in widths:
@@ -135,13 +150,29 @@ class Module:
                 definition.ports[port] = (direction, signals[port])
         token = _current.set(definition)
         try:
-            if self._block is None:
-                self._function(**signals, **parameters)
-            else:
-                definition.logic = convert_processes(self._block(**signals, **parameters))
+            yield definition, signals
         finally:
             _current.reset(token)
-        return definition
+
+    def _fill(self, definition: Definition, signals: dict[str, Any], parameters: Any) -> None:
+        if self._block is None:
+            self._function(**signals, **parameters)
+        else:
+            definition.logic = convert_processes(self._block(**signals, **parameters))
+
+    def _fill_bank(
+        self, bank: Definition, signals: dict[str, Any], outside: dict[str, Bus], parameters: Any
+    ) -> None:
+        bank.doc = f"{BANK} instances of {bank.kind}, side by side."
+        bank.kind += "_bank"
+        inside = dict(signals)
+        for port, bus in outside.items():
+            if bus.shared:
+                inside[port] = shared(signals[port])
+            elif self._directions[port] == "output":
+                inside[port] = wire(f"each_{port}", len(signals[port]))
+                gather(f"gather_{port}", inside[port], signals[port])
+        self.array("unit", BANK, **inside, **parameters)
 
 
 def _port_width(bus: Bus, count: int | None) -> int | None:
@@ -154,3 +185,19 @@ def _port_width(bus: Bus, count: int | None) -> int | None:
 
 def module(function: Callable[..., Logic]) -> Module:
     return Module(function)
+
+
+@module
+def gather(pieces: In, whole: Out) -> Logic:
+    """Only wires. As a process, it lets an event-driven simulator pass on a bank's outputs at once,
+    where it would otherwise rebuild the full bus for every instance.
+    """
+    width = len(pieces)
+
+    @always_comb
+    def copy() -> None:
+        word = modbv(0)[width:]
+        word[:] = pieces
+        whole.next = word
+
+    return copy

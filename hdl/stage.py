@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from myhdl import always, always_comb
+from myhdl import always_comb
 
 from . import gates, pe
-from .module import In, Logic, Module, Out, module, suffix, wire
+from .module import In, Logic, Module, Out, module, wire
+from .storage import keep
 from .wiring import Bus, halves, join, part, shared
 
 MERGED_PE: dict[str, Module] = {"words": pe.merged_pe, "gates": gates.merged_pe}
@@ -23,22 +24,14 @@ def choose_llr(f: In, g0: In, g1: In, right: In, partial_sum: In, llr: Out) -> L
     return choose
 
 
-@module
-def candidates(
-    clk: In, enable: In, g0: In, g1: In, kept_f: In, right: In, sums: In, llrs: Out
-) -> Logic:
-    """Keeps a look-ahead stage's two g candidates until the partial sums are known."""
-    suffix(f"x{len(sums)}")
-    kept_g0, kept_g1 = wire("kept_g0", len(g0)), wire("kept_g1", len(g1))
-    choose_llr.array("choose", len(sums), kept_f, kept_g0, kept_g1, shared(right), sums, llrs)
-
-    @always(clk.posedge)
-    def keep() -> None:
-        if enable:
-            kept_g0.next = g0
-            kept_g1.next = g1
-
-    return keep
+def choose_candidate(
+    name: str, clk: Any, enable: Any, kept_f: Any, g0: Any, g1: Any, right: Any, sums: Any
+) -> Any:
+    """Keep a look-ahead stage's g candidates, and return the LLRs of the child being decoded."""
+    kept = keep(f"{name}_kept_g0", clk, enable, g0), keep(f"{name}_kept_g1", clk, enable, g1)
+    llrs = wire(f"{name}_llrs", len(g0))
+    choose_llr.array(f"{name}_choose", len(sums), kept_f, *kept, shared(right), sums, llrs)
+    return llrs
 
 
 @module
@@ -59,6 +52,23 @@ def choose_source(
             chosen.next = first if use_first else (second if use_second else third)
 
     return choose
+
+
+@module
+def or_gate(terms: In, result: Out) -> Logic:
+    """High while any term is."""
+
+    @always_comb
+    def gate() -> None:
+        result.next = terms != 0
+
+    return gate
+
+
+def any_of(name: str, *terms: Any) -> Any:
+    result = wire(name)
+    or_gate(f"{name}_gate", join(*terms), result)
+    return result
 
 
 def pe_groups(count: int) -> list[tuple[int, int]]:

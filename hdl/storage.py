@@ -1,9 +1,11 @@
 """Registers and memories."""
 
+from typing import Any
+
 from myhdl import always, always_comb
 
-from .module import In, Logic, Out, attribute, module
-from .wiring import bits
+from .module import In, Logic, Out, attribute, module, wire
+from .wiring import Bus, as_bus, bits, join
 
 
 @module
@@ -11,11 +13,21 @@ def register(clk: In, enable: In, d: In, q: Out) -> Logic:
     """A register with no reset: it is always written before it is used."""
 
     @always(clk.posedge)
-    def keep() -> None:
+    def store() -> None:
         if enable:
             q.next = d
 
-    return keep
+    return store
+
+
+def keep(name: str, clk: Any, enable: Any, source: Any) -> Bus:
+    """Register a bus. Each piece gets its own register, which spares a simulator joining them."""
+    pieces, kept = as_bus(source).pieces, []
+    for index, piece in enumerate(pieces):
+        label = f"{name}_{index}" if len(pieces) > 1 else name
+        kept.append(wire(label, piece.width))
+        register(f"keep_{label}", clk, enable, Bus((piece,)), kept[-1])
+    return join(*kept)
 
 
 @module

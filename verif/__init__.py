@@ -1,0 +1,1 @@
+"""Benches, stimulus and simulator runners."""

@@ -15,7 +15,7 @@ from ..wiring import bit, constant, halves, join, part, shared
 
 def datapath(core: Core) -> list[tuple[Any, ...]]:
     n, q, half = core.spec.n, core.spec.q, core.spec.n // 2
-    out = core.llrs("pe_out", half)
+    out = core.grouped("out", pe_groups(half))
     results = {pes: part(out, pes % half * q, pes * q) for pes in core.sizes()}
     kept = keep_results(core, results)
     for first, count in pe_groups(half):

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ..core import Core
-from ..stage import MERGED_PE, candidates
-from ..storage import register
+from ..stage import MERGED_PE, choose_candidate
+from ..storage import keep
 from ..wiring import halves
 
 
@@ -17,7 +17,7 @@ def datapath(core: Core) -> list[tuple[Any, ...]]:
         MERGED_PE[core.spec.pe].array(f"{name}_pe", pes, *halves(llrs), f, g0, g1)
         core.expose(0, pes, enable, f=f, g0=g0, g1=g1)
         if pes > 1:
-            kept_f, llrs = core.llrs(f"{name}_kept_f", pes), core.llrs(f"{name}_llrs", pes)
-            register(f"{name}_keep_f", clk, enable, f, kept_f)
-            candidates(name, clk, enable, g0, g1, kept_f, core.right(pes), core.sums(0, pes), llrs)
+            kept_f = keep(f"{name}_kept_f", clk, enable, f)
+            choice = core.right(pes), core.sums(0, pes)
+            llrs = choose_candidate(name, clk, enable, kept_f, g0, g1, *choice)
     return [(f, g0, g1)]

@@ -7,21 +7,21 @@ them, and its deeper stages sit on disjoint groups, so a PE has at most three so
 from typing import Any
 
 from ..core import Core
-from ..stage import MERGED_PE, candidates, choose_source, operands, pe_groups
-from ..storage import register
-from ..wiring import Bus, constant, halves, part
+from ..stage import MERGED_PE, any_of, choose_candidate, choose_source, operands, pe_groups
+from ..storage import keep
+from ..wiring import Bus, halves, join, part
 
 LANES = (0, 1)
 
 
 def datapath(core: Core) -> list[tuple[Any, ...]]:
     clk, half = core.clk, core.spec.n // 2
-    f, g0, g1 = (core.llrs(f"pe_{result}", half) for result in ("f", "g0", "g1"))
+    groups = [(lane * half // 2 + at, size) for lane in LANES for at, size in pe_groups(half // 2)]
+    f, g0, g1 = (core.grouped(result, groups) for result in ("f", "g0", "g1"))
     # An f is used in the very next cycle, so one register behind each PE serves every stage. Only
     # lane 0's first f waits longer, while lane 1 has the PEs.
-    last_f, waiting_f = core.llrs("last_f", half), core.llrs("waiting_f", half)
-    register("keep_last_f", clk, constant(1), f, last_f)
-    register("keep_waiting_f", clk, core.load(0), f, waiting_f)
+    last_f = join(*(_keep_f(core, f, first, size) for first, size in groups))
+    waiting_f = keep("waiting_f", clk, core.load(0), f)
 
     leaves = []
     for lane in LANES:
@@ -34,13 +34,19 @@ def datapath(core: Core) -> list[tuple[Any, ...]]:
             core.expose(lane, pes, enable, f=own_f, g0=own_g0, g1=own_g1)
             if pes > 1:
                 name = f"lane{lane}_{core.name(pes)}"
-                outputs[pes] = core.llrs(f"{name}_llrs", pes)
                 kept = waiting_f if (lane, pes) == (0, half) else kept_f
                 choice = core.right(pes), core.sums(lane, pes)
-                candidates(name, clk, enable, own_g0, own_g1, kept, *choice, outputs[pes])
+                outputs[pes] = choose_candidate(name, clk, enable, kept, own_g0, own_g1, *choice)
         leaves.append((own_f, own_g0, own_g1))
         _place_pes(core, lane, outputs, (f, g0, g1))
     return leaves
+
+
+def _keep_f(core: Core, f: Any, first: int, size: int) -> Bus:
+    """A group's f register. It holds while the group rests, so the stages below do not toggle."""
+    q, quarter = core.spec.q, core.spec.n // 4
+    busy = any_of(f"pe{first}_busy", core.in_ready, core.active(quarter), core.active(size))
+    return keep(f"pe{first}_last_f", core.clk, busy, part(f, first * q, size * q))
 
 
 def _share(core: Core, bus: Any, lane: int, pes: int) -> Bus:

@@ -1,0 +1,62 @@
+"""Reading the simulated design from inside a cocotb test."""
+
+from typing import Any
+
+import cocotb
+
+from .job import Job
+from .packing import unpack_llrs
+from .waves import MONITOR, SHOWN_LLRS
+
+
+def known(text: str) -> int | None:
+    """The value of a string of bits, or None if any is X or Z."""
+    return None if text.strip("01") else int(text, 2)
+
+
+class Sampler:
+    """The design's probes, and the monitor that shows expected values in the waves."""
+
+    def __init__(self, dut: Any, job: Job) -> None:
+        self._q = job.spec.q
+        self._probes = {
+            name: [(_find(dut, net), low, width) for net, low, width in reversed(pieces)]
+            for name, pieces in job.probes.items()
+        }
+        self._monitor = cocotb.tops[MONITOR] if job.waves else None
+
+    def text(self, probe: str) -> str:
+        pieces = []
+        for handle, low, width in self._probes[probe]:
+            text = str(handle.value)
+            pieces.append(text[len(text) - low - width : len(text) - low])
+        return "".join(pieces)
+
+    def llrs(self, probe: str) -> list[Any]:
+        text = self.text(probe)
+        words = (known(text[end - self._q : end]) for end in range(len(text), 0, -self._q))
+        return ["X" if word is None else unpack_llrs(word, 1, self._q)[0] for word in words]
+
+    def show(self, name: str, value: Any) -> None:
+        if self._monitor is not None:
+            handle = self._monitor[name]
+            handle.value = value % (1 << len(handle)) if isinstance(value, int) else "X" * len(handle)
+
+    def show_llrs(self, name: str, values: list[Any]) -> None:
+        for i in range(SHOWN_LLRS):
+            self.show(f"{name}_{i}", values[i] if i < len(values) else 0)
+
+
+def _find(dut: Any, path: str) -> Any:
+    for name in path.split("."):
+        dut = dut[name]
+    return dut
+
+
+def first_difference(expected: list[Any], actual: list[Any]) -> str | None:
+    if len(expected) != len(actual):
+        return f": expected {len(expected)} values, got {len(actual)}"
+    for i, (wanted, got) in enumerate(zip(expected, actual, strict=True)):
+        if wanted != got:
+            return f"[{i}]: expected {wanted}, got {got}"
+    return None

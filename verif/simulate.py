@@ -1,0 +1,138 @@
+"""One simulation: convert, run the bench that fits the decoder, and report."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import CheckError, InputError
+from ..golden import checks
+from ..golden.code import Code
+from ..golden.cycles import lane_charts
+from ..golden.spec import Spec
+from ..hdl.design import elaborate, verilog_of
+from ..hdl.module import Definition
+from ..output import make_folder, write_text
+from . import waves as wave_files
+from .icarus import cause, require_icarus, run_bench
+from .job import Findings, Job, Probes
+from .stimulus import Offer, noisy_frame, reset_offers, stress_offers
+
+STIMULI = ("awgn", "stress", "resets")
+MAX_FRAMES = 1_000_000
+MAX_SEED = 2**63 - 1
+# Reading every LLR from the simulator costs more than simulating, so long codes are seen at the pins.
+PROBED_UP_TO = 64
+
+
+@dataclass(frozen=True)
+class SimReport:
+    """What a simulation showed. `failure` describes the first mismatch."""
+
+    frames: int
+    mismatches: int
+    latency_cycles: int | None
+    cycles_per_frame: float | None
+    failure: str | None
+    verilog: Path
+    waves: Path | None
+    findings: Findings = field(repr=False)
+
+
+def simulate(
+    spec: Spec,
+    code: Code | None,
+    folder: Path,
+    *,
+    frames: int = 20,
+    ebn0: float = 2.5,
+    seed: int = 1,
+    stimulus: str = "awgn",
+    waves: bool = False,
+) -> SimReport:
+    checks.integer("the number of frames", frames, 1, MAX_FRAMES)
+    checks.choice("the stimulus", stimulus, STIMULI)
+    checks.decibels("Eb/N0", ebn0)
+    rng = np.random.default_rng(checks.integer("the seed", seed, 0, MAX_SEED))
+    if code is not None:
+        spec.check_length(code.n)
+    require_icarus()
+    options = {}
+    if stimulus == "awgn":
+        code = code or spec.code or Code.construct(spec.n, spec.n // 2)
+        offers = [Offer(noisy_frame(spec, code, ebn0, rng)) for _ in range(frames)]
+    elif stimulus == "stress":
+        offers = stress_offers(spec, frames, rng)
+    else:
+        if spec.n > 256:
+            raise InputError("a reset at every cycle takes N squared cycles: use N up to 256")
+        offers = reset_offers(spec, len(lane_charts(spec)[0]), rng)
+    return run_offers(spec, offers, folder, seed=seed, waves=waves, options=options)
+
+
+def run_offers(
+    spec: Spec,
+    offers: list[Offer],
+    folder: Path,
+    *,
+    seed: int = 1,
+    waves: bool = False,
+    options: dict[str, Any] | None = None,
+    verilog: str | None = None,
+    probed: bool | None = None,
+) -> SimReport:
+    """Run the bench. `verilog` replaces the converted text, with a netlist or a faulty design."""
+    make_folder(folder)
+    source = folder / f"{spec.name}.v"
+    write_text(source, verilog or verilog_of(spec))
+    if probed is None:
+        probed = verilog is None and (waves or spec.n <= PROBED_UP_TO or spec.architecture.pruned)
+    probes = _probes(elaborate(spec)) if probed else {}
+    Job(spec, offers, seed, probes, waves, options or {}).save(folder)
+    sources, tops = [source], [spec.name]
+    for stale in ("findings.json", wave_files.DUMP, wave_files.LAYOUT):
+        (folder / stale).unlink(missing_ok=True)
+    if waves:
+        sources.append(wave_files.prepare(folder, spec, probes))
+        tops.append(wave_files.MONITOR)
+    bench = f"{__package__}.{'stream' if spec.axi else 'core'}_bench"
+    passed = run_bench(folder, sources, tops, bench)
+    found = Findings.load(folder) if (folder / "findings.json").exists() else None
+    if found is None or passed == bool(found.mismatches):
+        raise CheckError(f"the bench stopped early: {cause(folder / 'simulate.log')}")
+    return SimReport(
+        frames=len(found.decoded),
+        mismatches=found.mismatches,
+        latency_cycles=_latency(spec, found),
+        cycles_per_frame=_cycles_per_frame(spec, found),
+        failure=found.failure,
+        verilog=source,
+        waves=folder / wave_files.DUMP if waves else None,
+        findings=found,
+    )
+
+
+def _latency(spec: Spec, found: Findings) -> int | None:
+    """A core's longest. Behind streams, the first frame's: later ones also wait in a queue."""
+    return max(found.latencies[:1] if spec.axi else found.latencies, default=None)
+
+
+def _cycles_per_frame(spec: Spec, found: Findings) -> float | None:
+    """The spacing of frame ends, over whole rounds of the lanes once the pipeline is full."""
+    lanes = spec.architecture.lanes
+    ends = found.ends[2 * lanes :] if spec.axi and len(found.ends) > 4 * lanes else found.ends
+    frames = (len(ends) - 1) // lanes * lanes
+    if frames > 0:
+        return round((ends[frames] - ends[0]) / frames, 2)
+    return (ends[-1] - found.starts[0] + 1) / len(ends) if ends else None
+
+
+def _probes(definition: Definition, path: str = "") -> Probes:
+    found = {
+        name: [(f"{path}{piece.name}", piece.low, piece.width) for piece in bus.pieces]
+        for name, bus in definition.probes.items()
+    }
+    for instance in definition.instances:
+        found |= _probes(instance.definition, f"{path}{instance.name}.")
+    return found

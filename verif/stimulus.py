@@ -1,0 +1,100 @@
+"""Frames for the benches: what a channel gives, and what breaks arithmetic."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import cycle, islice
+
+import numpy as np
+
+from ..golden.arithmetic import Llrs
+from ..golden.channel import awgn, llr_limit, quantise
+from ..golden.code import Code
+from ..golden.cycles import Frame
+from ..golden.encoder import Mask
+from ..golden.spec import Spec
+
+Rng = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A frame, `gap` idle cycles after the one before; perhaps cut short by a reset."""
+
+    frame: Frame
+    gap: int = 0
+    reset_after: int | None = None
+
+
+def noisy_frame(spec: Spec, code: Code, ebn0: float, rng: Rng) -> Frame:
+    values = rng.integers(0, 2, code.n, dtype=np.uint8) if spec.frozen_values else None
+    message = rng.integers(0, 2, code.k)
+    sent = code.encode(message, bit_reversed=spec.bit_reversed, frozen_values=values)
+    llrs = quantise(awgn(sent, ebn0, code.rate, rng), spec.q, 2.0 ** (spec.q - 5))
+    return Frame(llrs, code.frozen, values)
+
+
+def random_mask(n: int, rng: Rng) -> Mask:
+    """A real code of any rate, pure noise, runs of either kind, or nothing or everything frozen."""
+    kind = rng.integers(10)
+    if kind < 3:
+        return Code.construct(n, int(rng.integers(n + 1))).frozen
+    if kind < 6:
+        return rng.random(n) < rng.random()
+    if kind < 9:
+        mask = rng.random(n) < 0.5
+        for size in (1 << k for k in range(2, n.bit_length() - 1)):
+            nodes = mask.reshape(-1, size)
+            shapes = np.array([np.arange(size) < frozen for frozen in (0, 1, size - 1, size)])
+            picked = rng.random(len(nodes)) < 0.3
+            nodes[picked] = shapes[rng.integers(0, 4, picked.sum())]
+        return mask
+    return np.full(n, rng.random() < 0.5)
+
+
+def corner_frames(spec: Spec, rng: Rng, mask: Callable[[], Mask]) -> Iterator[Frame]:
+    """An endless round of every kind of LLR pattern, each frame with a fresh `mask()`."""
+    limit = llr_limit(spec.q)
+
+    def among(*values: int) -> Callable[[Code], Llrs]:
+        return lambda code: rng.choice(values, code.n)
+
+    def channel(ebn0: float) -> Callable[[Code], Llrs]:
+        return lambda code: noisy_frame(spec, code, ebn0, rng).llrs
+
+    kinds = [
+        lambda code: rng.integers(-limit - 1, limit + 1, code.n),
+        among(-1, 0, 1),
+        among(-limit - 1, -limit, limit, 0),
+        channel(-10),
+        among(-limit, limit),
+        among(-2, 2),
+        channel(1),
+        among(0),
+        among(-limit - 1),
+        channel(4),
+        among(limit),
+        lambda code: rng.integers(-3, 4, code.n),
+        channel(15),
+    ]
+    for kind in cycle(kinds):
+        code = Code(mask())
+        values = rng.integers(0, 2, code.n, dtype=np.uint8) if spec.frozen_values else None
+        yield Frame(kind(code), code.frozen, values)
+
+
+def stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
+    """Corner frames and changing masks, back to back or after gaps that leave a lane empty."""
+    gaps = [0, 0, 0, 0, 1, 2, spec.n, 2 * spec.n + 1]
+    frames = corner_frames(spec, rng, lambda: random_mask(spec.n, rng))
+    return [Offer(frame, int(rng.choice(gaps))) for frame in islice(frames, count)]
+
+
+def reset_offers(spec: Spec, cycles: int, rng: Rng) -> list[Offer]:
+    """For each of a frame's `cycles`, a reset at that cycle and then whole frames."""
+    frames = corner_frames(spec, rng, lambda: rng.random(spec.n) < 0.3)
+    lanes = spec.architecture.lanes
+    offers = []
+    for delay in range(cycles + 1):
+        offers += [Offer(next(frames), gap=2 * spec.n, reset_after=delay)]
+        offers += [Offer(next(frames)) for _ in range(2 * lanes - 1)]
+    return offers

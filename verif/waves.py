@@ -1,0 +1,137 @@
+"""The waveform dump, and a GTKWave save file that lays it out."""
+
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import tools
+from ..golden.spec import Spec
+from ..hdl.ports import ports_of
+from .job import Probes
+
+MONITOR = "polarsc_monitor"
+SHOWN_LLRS = 2
+DUMP, LAYOUT = "waves.fst", "waves.gtkw"
+
+# GTKWave's trace flags.
+_BINARY, _HEX, _DECIMAL, _SIGNED = "@28", "@22", "@24", "@420"
+_OPEN_GROUP, _CLOSE_GROUP = "@800200", "@1000200"
+_EXPECTED_COLOUR = "[color] 3"
+
+
+@dataclass(frozen=True)
+class Trace:
+    net: str
+    width: int
+    style: str = _HEX
+
+
+def _monitored(name: str, width: int, style: str) -> Trace:
+    return Trace(f"{MONITOR}.{name}", width, style)
+
+
+def _groups(spec: Spec, probes: Probes) -> dict[str, list[Trace]]:
+    pins = {
+        port.name: Trace(f"{spec.name}.{port.name}", port.width, _HEX if port.width > 4 else _BINARY)
+        for port in ports_of(spec)
+    }
+
+    def checked(*names: str) -> list[Trace]:
+        return [
+            trace
+            for name in names
+            for trace in (
+                pins[name],
+                _monitored(f"expected_{name}", pins[name].width, pins[name].style),
+            )
+        ]
+
+    def probed(ending: str, style: str) -> list[Trace]:
+        nets = (pieces[0] for name, pieces in probes.items() if name.endswith(ending))
+        return [Trace(f"{spec.name}.{net}", width, style) for net, _, width in nets]
+
+    def computed(lane: str, results: tuple[str, ...]) -> list[Trace]:
+        return [
+            _monitored(f"{lane}{side}{result}_{i}", spec.q, _SIGNED)
+            for result in results
+            for i in range(SHOWN_LLRS)
+            for side in ("_", "_expected_")
+        ]
+
+    results = ("f", "g0", "g1") if spec.architecture.look_ahead else ("out",)
+    if spec.axi:
+        inputs = [name for name in pins if name.startswith("s_axis_t")]
+        groups = {
+            "handshake": [pins["aclk"], pins["aresetn"], *(pins[name] for name in inputs)],
+            "configuration": [pins[name] for name in pins if "config" in name],
+            "decisions": [
+                *(pins[name] for name in ("m_axis_tvalid", "m_axis_tready", "m_axis_tkeep")),
+                *checked("m_axis_tdata", "m_axis_tlast", "m_axis_tid", "m_axis_tuser"),
+            ],
+        }
+        if spec.architecture.pruned:
+            sides = ("node_size", "expected_node_size")
+            groups["stage"] = [_monitored(side, 32, _DECIMAL) for side in sides]
+            groups["LLRs computed"] = computed("pe", results)
+        return groups
+    lanes = [f"lane{lane}" for lane in range(spec.architecture.lanes)]
+    return {
+        "handshake": [pins["clk"], pins["rst"], pins["in_valid"], *checked("in_ready")],
+        "stage": [
+            _monitored(f"{lane}{side}stage", 8, _DECIMAL)
+            for lane in lanes
+            for side in ("_", "_expected_")
+        ],
+        "decisions": [pins["in_frozen"], *checked("out_valid", "out_last", "out_bits")],
+        "partial sums": probed(".sums", _BINARY if spec.n <= 8 else _HEX),
+        **{f"{lane} LLRs computed": computed(lane, results) for lane in lanes},
+    }
+
+
+def prepare(folder: Path, spec: Spec, probes: Probes) -> Path:
+    """Write the save file, and return a second root module that dumps the waves.
+
+    The bench writes into that module what it expects, and the LLRs that it read, as signed numbers.
+    """
+    groups = _groups(spec, probes)
+    registers = [
+        f"    reg [{trace.width - 1}:0] {trace.net.partition('.')[2]} = 0;\n"
+        for traces in groups.values()
+        for trace in traces
+        if trace.net.startswith(f"{MONITOR}.")
+    ]
+    source = folder / f"{MONITOR}.v"
+    source.write_text(
+        f"`timescale 1ns / 1ps\nmodule {MONITOR};\n{''.join(registers)}"
+        f'    initial begin\n        $dumpfile("{DUMP}");\n'
+        f"        $dumpvars(0, {spec.name}, {MONITOR});\n    end\nendmodule\n"
+    )
+    lines = [
+        "[*] polarsc wave layout, format version 1",
+        f'[dumpfile] "{DUMP}"',
+        "[timestart] 0",
+        "[size] 1400 900",
+        "*-14.5 -1",
+        "[signals_width] 260",
+        "[sst_expanded] 0",
+    ]
+    for title, traces in groups.items():
+        lines += [_OPEN_GROUP, f"-{title}"]
+        for trace in traces:
+            span = f"[{trace.width - 1}:0]" if trace.width > 1 else ""
+            lines += [trace.style, *[_EXPECTED_COLOUR] * ("expected" in trace.net), trace.net + span]
+        lines += [_CLOSE_GROUP, f"-{title}"]
+    (folder / LAYOUT).write_text("\n".join(lines) + "\n")
+    return source
+
+
+def open_viewer(folder: Path) -> None:
+    """Start GTKWave, and leave it running."""
+    subprocess.Popen(
+        [tools.require("gtkwave"), DUMP, LAYOUT],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
