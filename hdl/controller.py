@@ -44,6 +44,27 @@ def sequencer(
 
 
 @module
+def side_flags(
+    clk: In, rst: In, start: In, stage: In, branch: In, on_left: Out, on_right: Out
+) -> Logic:
+    """A look-ahead `stage`, split by whether it works on a left child (f) or a right child (g).
+
+    Both are registers, as each bit steers a whole row of LLRs.
+    """
+    entry = 1 << (len(stage) - 1)
+
+    @always(clk.posedge)
+    def advance() -> None:
+        on_left.next = entry if start else stage >> 1
+        on_right.next = branch
+        if rst:
+            on_left.next = 0
+            on_right.next = 0
+
+    return advance
+
+
+@module
 def admit_one(
     clk: In, rst: In, in_valid: In, leaf: In, last: In,
     in_ready: Out, load: Out, start: Out, deciding: Out,

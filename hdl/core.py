@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from ..golden.spec import Spec
-from .controller import admit_one, admit_two, sequencer
+from .controller import admit_one, admit_two, sequencer, side_flags
 from .decision import bit_queue, decide_one, decide_two, output_register
 from .igc import igc, sums_of
 from .module import In, Out, module, probe, wire
@@ -25,6 +25,9 @@ class Core:
     clk: Any
     in_ready: Any
     channel: Any
+    _rst: Any
+    _start: Any
+    _branch: Any
     _load: Any
     _stage: Any
     _beat: Any
@@ -42,6 +45,12 @@ class Core:
     def right(self, pes: int) -> Bus:
         """High while a stage's results belong to a right child: g, not f."""
         return bit(self._beat, log2(pes // self.spec.architecture.beat_bits))
+
+    def sides(self) -> dict[int, tuple[Bus, Bus]]:
+        """For each look-ahead stage: high while its f, and while its g, is being worked on."""
+        left, right = wire("on_left", len(self._stage)), wire("on_right", len(self._stage))
+        side_flags("sides", self.clk, self._rst, self._start, self._stage, self._branch, left, right)
+        return {2 << k: (bit(left, k), bit(right, k)) for k in range(len(left))}
 
     def sums(self, lane: int, pes: int) -> Bus:
         return sums_of(self._sums[lane], pes, self.spec.architecture.beat_bits)
@@ -86,7 +95,7 @@ def core(
     channel = wire("channel", len(in_llr))
     sign_magnitude.array("entry", spec.n, _natural_order(in_llr, spec), channel)
     sums = [wire(f"lane{lane}_sums", spec.n - width) for lane in range(lanes)]
-    parts = Core(spec, clk, in_ready, channel, load, stage, beat, sums, deciding)
+    parts = Core(spec, clk, in_ready, channel, rst, start, branch, load, stage, beat, sums, deciding)
     leaves = import_module(f".cores.{spec.arch}", __package__).datapath(parts)
 
     bank = part(beat, 1, levels - 1) if spec.igc == "ram" and levels > 1 else None

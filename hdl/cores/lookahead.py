@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..core import Core
-from ..stage import MERGED_PE, choose_candidate
+from ..stage import MERGED_PE, pick_candidate
 from ..storage import keep
 from ..wiring import halves
 
@@ -18,6 +18,6 @@ def datapath(core: Core) -> list[tuple[Any, ...]]:
         core.expose(0, pes, enable, f=f, g0=g0, g1=g1)
         if pes > 1:
             kept_f = keep(f"{name}_kept_f", clk, enable, f)
-            choice = core.right(pes), core.sums(0, pes)
-            llrs = choose_candidate(name, clk, enable, kept_f, g0, g1, *choice)
+            choice = core.sums(0, pes), core.right(pes)
+            llrs = pick_candidate(name, clk, enable, kept_f, g0, g1, *choice)
     return [(f, g0, g1)]

@@ -7,9 +7,9 @@ them, and its deeper stages sit on disjoint groups, so a PE has at most three so
 from typing import Any
 
 from ..core import Core
-from ..stage import MERGED_PE, any_of, choose_candidate, choose_source, operands, pe_groups
+from ..stage import MERGED_PE, merge_sources, operands, pe_groups, pick_candidate
 from ..storage import keep
-from ..wiring import Bus, halves, join, part
+from ..wiring import Bus, constant, halves, part
 
 LANES = (0, 1)
 
@@ -20,9 +20,10 @@ def datapath(core: Core) -> list[tuple[Any, ...]]:
     f, g0, g1 = (core.grouped(result, groups) for result in ("f", "g0", "g1"))
     # An f is used in the very next cycle, so one register behind each PE serves every stage. Only
     # lane 0's first f waits longer, while lane 1 has the PEs.
-    last_f = join(*(_keep_f(core, f, first, size) for first, size in groups))
+    last_f = keep("last_f", clk, constant(1), f)
     waiting_f = keep("waiting_f", clk, core.load(0), f)
 
+    sides = core.sides()
     leaves = []
     for lane in LANES:
         outputs = {}
@@ -35,18 +36,11 @@ def datapath(core: Core) -> list[tuple[Any, ...]]:
             if pes > 1:
                 name = f"lane{lane}_{core.name(pes)}"
                 kept = waiting_f if (lane, pes) == (0, half) else kept_f
-                choice = core.right(pes), core.sums(lane, pes)
-                outputs[pes] = choose_candidate(name, clk, enable, kept, own_g0, own_g1, *choice)
+                choice = core.sums(lane, pes), *sides[pes]
+                outputs[pes] = pick_candidate(name, clk, enable, kept, own_g0, own_g1, *choice)
         leaves.append((own_f, own_g0, own_g1))
         _place_pes(core, lane, outputs, (f, g0, g1))
     return leaves
-
-
-def _keep_f(core: Core, f: Any, first: int, size: int) -> Bus:
-    """A group's f register. It holds while the group rests, so the stages below do not toggle."""
-    q, quarter = core.spec.q, core.spec.n // 4
-    busy = any_of(f"pe{first}_busy", core.in_ready, core.active(quarter), core.active(size))
-    return keep(f"pe{first}_last_f", core.clk, busy, part(f, first * q, size * q))
 
 
 def _share(core: Core, bus: Any, lane: int, pes: int) -> Bus:
@@ -61,11 +55,10 @@ def _place_pes(core: Core, lane: int, outputs: dict[int, Any], results: tuple[An
     for first, count in pe_groups(quarter):
         place = lane * quarter + first
         chosen = core.llrs(f"pe{place}_operands", 2 * count)
-        choose_source(
+        merge_sources(
             f"pe{place}_source",
             use_first=core.in_ready,
             first=operands(core.channel, place, count, q),
-            use_second=core.active(quarter) if first else None,
             second=operands(outputs[2 * quarter], first, count, q),
             third=outputs[2 * count] if first else None,
             chosen=chosen,
