@@ -13,6 +13,7 @@ from ..hdl.harness import harness_verilog
 from . import yosys
 
 DEVICES = {"25k": "LFE5U-25F", "45k": "LFE5U-45F", "85k": "LFE5U-85F"}
+_CAPACITY = {"25k": (24288, 56), "45k": (43848, 108), "85k": (83640, 208)}
 # Beyond any core here, so that the placer treats the slowest paths as critical.
 _TARGET_MHZ = 150
 
@@ -37,26 +38,27 @@ class Timing:
     critical_path: str
 
 
+def mapping_script(spec: Spec) -> list[str]:
+    # The default mapping builds wide LUTs out of many LUT4s, which can double the count.
+    # The script stops before `autoname`, which is slow on a large design and changes no cell.
+    return [
+        "read_verilog design.v harness.v",
+        f"synth_ecp5 -abc9 -nowidelut -top {spec.name}_harness -run :check",
+        yosys.statistics("ecp5.json"),
+        f"setattr -unset keep_hierarchy {spec.name}_harness/decoder",
+        "flatten",
+        "check -assert",
+        "blackbox =A:whitebox",
+        "write_json netlist.json",
+    ]
+
+
 def map_to_ecp5(spec: Spec, folder: Path) -> Area:
     """Count the decoder's cells, and leave it with its harness in `netlist.json`."""
+    (folder / "netlist.json").unlink(missing_ok=True)
     (folder / "design.v").write_text(verilog_of(spec))
     (folder / "harness.v").write_text(harness_verilog(spec))
-    # The default mapping builds wide LUTs out of many LUT4s, which can double the count.
-    # The script stops before `autoname`, which takes longer than all the rest on a large design.
-    yosys.run(
-        folder,
-        "ecp5",
-        [
-            "read_verilog design.v harness.v",
-            f"synth_ecp5 -abc9 -nowidelut -top {spec.name}_harness -run :check",
-            yosys.statistics("ecp5.json"),
-            f"setattr -unset keep_hierarchy {spec.name}_harness/decoder",
-            "flatten",
-            "check -assert",
-            "blackbox =A:whitebox",
-            "write_json netlist.json",
-        ],
-    )
+    yosys.run(folder, "ecp5", mapping_script(spec))
     cells = yosys.cells(folder / "ecp5.json", spec.name)
     return Area(
         lut4=cells["LUT4"],
@@ -67,22 +69,36 @@ def map_to_ecp5(spec: Spec, folder: Path) -> Area:
     )
 
 
-def route(folder: Path, device: str, seed: int) -> Timing:
-    """Place and route `netlist.json` out of context, at speed grade 6."""
-    log = folder / "nextpnr.log"
-    command = [
-        tools.require("nextpnr-ecp5"),
+def routing_options(device: str, seed: int) -> list[str]:
+    return [
         *(f"--{device}", "--speed", "6", "--out-of-context", "--json", "netlist.json"),
         *("--freq", str(_TARGET_MHZ), "--timing-allow-fail", "--seed", str(seed)),
         *("--report", "timing.json"),
     ]
-    if not tools.run(command, log):
+
+
+def check_fit(area: dict[str, int], device: str) -> None:
+    """Refuse at once what the placer would take minutes to refuse."""
+    luts, brams = _CAPACITY[device]
+    _require_room(device, "LUTs", area["lut_equivalents"], luts)
+    _require_room(device, "flip-flops", area["ff"], luts)
+    _require_room(device, "block RAMs", area["bram"], brams)
+
+
+def _require_room(device: str, cell: str, needed: int, present: int) -> None:
+    if needed > present:
+        raise ToolError(
+            f"the design does not fit an {DEVICES[device]}: it needs {needed} {cell} of {present}; "
+            "choose a larger --device or a smaller core, or drop --route"
+        )
+
+
+def route(folder: Path, device: str, seed: int) -> Timing:
+    """Place and route `netlist.json` out of context, at speed grade 6."""
+    log = folder / "nextpnr.log"
+    if not tools.run([tools.require("nextpnr-ecp5"), *routing_options(device, seed)], log):
         for cell, used, present in re.findall(r"(\w+): +(\d+)/ *(\d+) +\d+%", log.read_text()):
-            if int(used) > int(present):
-                raise ToolError(
-                    f"the design does not fit an {DEVICES[device]}: "
-                    f"it needs {used} {cell} of {present}; choose a larger --device or a smaller core"
-                )
+            _require_room(device, cell, int(used), int(present))
         raise tools.failure("nextpnr", log)
     report = json.loads((folder / "timing.json").read_text())
     (clock,) = report["fmax"].values()
