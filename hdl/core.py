@@ -8,7 +8,7 @@ from ..golden.spec import Spec
 from .controller import admit_one, admit_two, sequencer, side_flags
 from .decision import bit_queue, decide_one, decide_two, output_register
 from .igc import igc, sums_of
-from .module import In, Out, module, probe, wire
+from .module import In, Out, module, probe, waive_unused, wire
 from .pe import sign_magnitude
 from .storage import register
 from .wiring import Bus, bit, constant, join, log2, part
@@ -85,7 +85,10 @@ def core(
     """A successive-cancellation decoder. Stage 1 works on `in_llr` in the accepting cycle."""
     lanes, width = spec.architecture.lanes, spec.architecture.beat_bits
     levels = log2(spec.n // width)
-    stage, beat, branch = (wire(name, levels) for name in ("stage", "beat", "branch"))
+    stage, branch = wire("stage", levels), wire("branch", levels)
+    beat = wire("beat", levels)
+    if lanes > 1:
+        waive_unused("the lanes steer by on_left and on_right; only a RAM store reads beat")
     start, last = wire("start"), wire("last")
     load, deciding = (wire(name, lanes if lanes > 1 else None) for name in ("load", "deciding"))
     admit = admit_two if lanes == 2 else admit_one

@@ -15,6 +15,7 @@ from ..output import write_json, write_text
 from .core import core
 from .module import Definition
 from .ports import ports_of
+from .stream.shell import stream_decoder
 from .verilog import write_verilog
 
 MANIFEST_VERSION = 1
@@ -25,7 +26,7 @@ def elaborate(spec: Spec) -> Definition:
     widths = {port.name: port.width if port.width > 1 else None for port in ports_of(spec)}
     if spec.name in widths:
         raise InputError(f"the name {spec.name!r} is one of the decoder's ports; choose another")
-    return core.top(widths, spec=spec)
+    return (stream_decoder if spec.axi else core).top(widths, spec=spec)
 
 
 def verilog_of(spec: Spec) -> str:

@@ -8,8 +8,6 @@ from pathlib import Path
 from .. import tools
 from ..errors import ToolError
 from ..golden.spec import Spec
-from ..hdl.design import verilog_of
-from ..hdl.harness import harness_verilog
 from . import yosys
 
 DEVICES = {"25k": "LFE5U-25F", "45k": "LFE5U-45F", "85k": "LFE5U-85F"}
@@ -42,7 +40,7 @@ def mapping_script(spec: Spec) -> list[str]:
     # The default mapping builds wide LUTs out of many LUT4s, which can double the count.
     # The script stops before `autoname`, which is slow on a large design and changes no cell.
     return [
-        "read_verilog design.v harness.v",
+        "read_verilog design.v",
         f"synth_ecp5 -abc9 -nowidelut -top {spec.name}_harness -run :check",
         yosys.statistics("ecp5.json"),
         f"setattr -unset keep_hierarchy {spec.name}_harness/decoder",
@@ -53,11 +51,10 @@ def mapping_script(spec: Spec) -> list[str]:
     ]
 
 
-def map_to_ecp5(spec: Spec, folder: Path) -> Area:
+def map_to_ecp5(spec: Spec, verilog: str, folder: Path) -> Area:
     """Count the decoder's cells, and leave it with its harness in `netlist.json`."""
     (folder / "netlist.json").unlink(missing_ok=True)
-    (folder / "design.v").write_text(verilog_of(spec))
-    (folder / "harness.v").write_text(harness_verilog(spec))
+    (folder / "design.v").write_text(verilog)
     yosys.run(folder, "ecp5", mapping_script(spec))
     cells = yosys.cells(folder / "ecp5.json", spec.name)
     return Area(

@@ -50,8 +50,9 @@ def remembered(file: Path, inputs: list[str], compute: Callable[[], Figures]) ->
 
 
 def logic_of(spec: Spec) -> str:
-    """A design's Verilog without its comments."""
-    return " ".join(re.sub(r"//.*", "", verilog_of(spec) + harness_verilog(spec)).split())
+    """A design and its harness, without comments: Yosys names cells by line, and names sway ABC."""
+    text = re.sub(r"//.*|/\*.*?\*/", "", verilog_of(spec) + harness_verilog(spec))
+    return "".join(f"{line.rstrip()}\n" for line in text.splitlines() if line.strip())
 
 
 def measure(
@@ -67,11 +68,12 @@ def measure(
     checks.choice("the device", device, tuple(ecp5.DEVICES))
     checks.integer("the seed", seed, 1, 2**31 - 1)
     router = tool_version("nextpnr-ecp5") if route else ""
-    inputs = [logic_of(spec), tool_version("yosys"), *ecp5.mapping_script(spec)]
+    logic = logic_of(spec)
+    inputs = [logic, tool_version("yosys"), *ecp5.mapping_script(spec)]
 
     def mapped() -> Figures:
         progress("mapping to ECP5 cells")
-        area = ecp5.map_to_ecp5(spec, folder)
+        area = ecp5.map_to_ecp5(spec, logic, folder)
         return {**asdict(area), "lut_equivalents": area.lut_equivalents}
 
     def routed() -> Figures:

@@ -32,9 +32,14 @@ class Sampler:
             pieces.append(text[len(text) - low - width : len(text) - low])
         return "".join(pieces)
 
-    def llrs(self, probe: str) -> list[Any]:
+    @property
+    def showing(self) -> bool:
+        return self._monitor is not None
+
+    def llrs(self, probe: str, first: int = 0, count: int | None = None) -> list[Any]:
         text = self.text(probe)
-        words = (known(text[end - self._q : end]) for end in range(len(text), 0, -self._q))
+        ends = range(len(text), 0, -self._q)[first:][:count]
+        words = (known(text[end - self._q : end]) for end in ends)
         return ["X" if word is None else unpack_llrs(word, 1, self._q)[0] for word in words]
 
     def show(self, name: str, value: Any) -> None:

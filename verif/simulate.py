@@ -17,9 +17,11 @@ from ..output import make_folder, write_text
 from . import waves as wave_files
 from .icarus import cause, require_icarus, run_bench
 from .job import Findings, Job, Probes
-from .stimulus import Offer, noisy_frame, reset_offers, stress_offers
+from .stimulus import Offer, noisy_frame, reset_offers, stream_reset_offers, stream_stress_offers, stress_offers
 
 STIMULI = ("awgn", "stress", "resets")
+# The share of cycles (idle, stall) or of packets (the rest) on which the stream bench misbehaves.
+STREAM_STRESS = {"idle": 0.2, "stall": 0.3, "malformed": 0.08, "race": 0.5, "overdrive": 0.1}
 MAX_FRAMES = 1_000_000
 MAX_SEED = 2**63 - 1
 # Reading every LLR from the simulator costs more than simulating, so long codes are seen at the pins.
@@ -58,15 +60,18 @@ def simulate(
     if code is not None:
         spec.check_length(code.n)
     require_icarus()
+    if stimulus == "resets" and spec.n > 256:
+        raise InputError("a reset at every cycle takes N squared cycles: use N up to 256")
     options = {}
     if stimulus == "awgn":
         code = code or spec.code or Code.construct(spec.n, spec.n // 2)
         offers = [Offer(noisy_frame(spec, code, ebn0, rng)) for _ in range(frames)]
     elif stimulus == "stress":
-        offers = stress_offers(spec, frames, rng)
+        offers = (stream_stress_offers if spec.axi else stress_offers)(spec, frames, rng)
+        options = STREAM_STRESS
+    elif spec.axi:
+        offers = stream_reset_offers(spec, rng)
     else:
-        if spec.n > 256:
-            raise InputError("a reset at every cycle takes N squared cycles: use N up to 256")
         offers = reset_offers(spec, len(lane_charts(spec)[0]), rng)
     return run_offers(spec, offers, folder, seed=seed, waves=waves, options=options)
 
@@ -88,7 +93,8 @@ def run_offers(
     write_text(source, verilog or verilog_of(spec))
     if probed is None:
         probed = verilog is None and (waves or spec.n <= PROBED_UP_TO or spec.architecture.pruned)
-    probes = _probes(elaborate(spec)) if probed else {}
+    framed = spec.axi and not spec.architecture.pruned
+    probes = _probes(elaborate(spec)) if probed and not framed else {}
     Job(spec, offers, seed, probes, waves, options or {}).save(folder)
     sources, tops = [source], [spec.name]
     for stale in ("findings.json", wave_files.DUMP, wave_files.LAYOUT):

@@ -89,6 +89,33 @@ def stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
     return [Offer(frame, int(rng.choice(gaps))) for frame in islice(frames, count)]
 
 
+def stream_stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
+    """Corner frames in runs on one code, the codes of every length, and now and then a reset."""
+    lengths = [spec.n >> k for k in range((spec.n // spec.shortest).bit_length())]
+
+    def masks() -> Iterator[Mask]:
+        yield spec.code.frozen
+        while True:
+            fresh = random_mask(int(rng.choice(lengths)), rng)
+            yield from [spec.code.frozen if rng.random() < 0.1 else fresh] * int(rng.integers(1, 5))
+
+    return [
+        Offer(frame, reset_after=int(rng.integers(4 * spec.n)) if rng.random() < 0.03 else None)
+        for frame in islice(corner_frames(spec, rng, masks().__next__), count)
+    ]
+
+
+def stream_reset_offers(spec: Spec, rng: Rng) -> list[Offer]:
+    """A reset at each cycle of a frame's way in and out; then a frame, which has time to leave."""
+    frames = corner_frames(spec, rng, lambda: spec.code.frozen)
+    long_enough = 3 * spec.n + spec.n // spec.llrs_per_beat + 30
+    return [
+        Offer(next(frames), reset_after=delay)
+        for cut in range(long_enough)
+        for delay in (cut, 2 * long_enough)
+    ]
+
+
 def reset_offers(spec: Spec, cycles: int, rng: Rng) -> list[Offer]:
     """For each of a frame's `cycles`, a reset at that cycle and then whole frames."""
     frames = corner_frames(spec, rng, lambda: rng.random(spec.n) < 0.3)

@@ -1,0 +1,97 @@
+"""What a decoder gives for a frame, and what the words on its streams mean."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from .arithmetic import Llrs
+from .channel import llr_limit
+from .code import Code
+from .encoder import Bits
+from .pruned import pruned_decode
+from .sc import sc_decode
+from .spec import CONFIG_BITS, Spec
+
+EARLY_TLAST, MISSING_TLAST, MALFORMED_MASK = 1, 2, 4
+
+
+def decode_as(spec: Spec, llrs: ArrayLike, code: Code, frozen_values: ArrayLike | None = None) -> Bits:
+    """û as this decoder's hardware gives it."""
+    spec.check_length(code.n)
+    if frozen_values is not None and not spec.frozen_values:
+        raise InputError("this decoder was not built with frozen_values")
+    if spec.architecture.pruned:
+        return pruned_decode(llrs, code, spec.q, spec.pes)
+    return sc_decode(llrs, code, q=spec.q, bit_reversed=spec.bit_reversed, frozen_values=frozen_values)
+
+
+def mask_bytes(code: Code) -> bytes:
+    """The packet that sets a code on the configuration stream."""
+    packet = np.packbits(code.frozen, bitorder="little").tobytes()
+    return packet.ljust(CONFIG_BITS // 8, b"\xff")
+
+
+def llr_bytes(spec: Spec, llrs: ArrayLike) -> bytes:
+    """The packet that carries a frame of integer LLRs."""
+    limit = llr_limit(8 * spec.llr_bytes)
+    return np.clip(np.asarray(llrs), -limit - 1, limit).astype(f"<i{spec.llr_bytes}").tobytes()
+
+
+@dataclass(frozen=True)
+class Result:
+    """A frame as the shell has understood it, and the packet that it must answer with."""
+
+    llrs: Llrs
+    code: Code
+    bits: Bits
+    tag: int
+    flags: int
+
+    def beats(self, size: int) -> list[tuple[int, int]]:
+        """(tdata, tkeep) for words of `size` bytes. No bits make one beat with no bytes."""
+        packet = np.packbits(self.bits, bitorder="little").tobytes()
+        words = [packet[i : i + size] for i in range(0, len(packet), size)] or [b""]
+        return [(int.from_bytes(word, "little"), (1 << len(word)) - 1) for word in words]
+
+
+class StreamModel:
+    """Takes the beats that were transferred into a stream decoder since its reset."""
+
+    def __init__(self, spec: Spec) -> None:
+        self._spec, self._code, self._flags = spec, spec.code, 0
+        self._mask: list[int] = []
+        self._data, self._tag = b"", 0
+
+    @property
+    def mid_frame(self) -> bool:
+        return bool(self._data)
+
+    @property
+    def mid_mask(self) -> bool:
+        return bool(self._mask)
+
+    def mask_beat(self, word: int, last: bool) -> None:
+        self._mask += [word >> i & 1 for i in range(CONFIG_BITS)]
+        if last:
+            given, self._mask = self._mask, []
+            length = min(1 << (len(given) - 1).bit_length(), self._spec.n)
+            self._flags = 0 if len(given) == max(length, CONFIG_BITS) else MALFORMED_MASK
+            self._code = Code((given + [1] * length)[:length])
+
+    def llr_beat(self, word: int, last: bool, tag: int) -> Result | None:
+        """The result, if this beat ends a frame."""
+        spec, code = self._spec, self._code
+        if not self._data:
+            self._tag = tag
+        self._data += word.to_bytes(spec.llrs_per_beat * spec.llr_bytes, "little")
+        size = code.n * spec.llr_bytes
+        if not last and len(self._data) < size:
+            return None
+        framing = EARLY_TLAST if len(self._data) < size else 0 if last else MISSING_TLAST
+        values = np.frombuffer(self._data.ljust(size, b"\0"), dtype=f"<i{spec.llr_bytes}")
+        llrs = np.clip(values, -llr_limit(spec.q), llr_limit(spec.q))
+        self._data = b""
+        bits = code.message(decode_as(spec, llrs, code))
+        return Result(llrs, code, bits, self._tag, self._flags | framing)

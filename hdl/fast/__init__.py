@@ -1,0 +1,1 @@
+"""The blocks of the pruned decoder; `cores/fast.py` puts them together."""
