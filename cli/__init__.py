@@ -1,0 +1,1 @@
+"""The `polarsc` command: arguments and printing."""

@@ -34,6 +34,10 @@ def llr_width(q: object) -> int:
     return integer("q", q, MIN_Q, MAX_Q)
 
 
+def seed(value: object) -> int:
+    return integer("the seed", value, 0, 2**63 - 1)
+
+
 def decibels(what: str, value: object) -> float:
     if not isinstance(value, Real) or not abs(float(value)) <= MAX_DECIBELS:
         raise InputError(f"{what} must be from -{MAX_DECIBELS} to {MAX_DECIBELS} dB, not {value}")

@@ -32,12 +32,12 @@ def decide_node(kind: str, llrs: Llrs, frozen: Mask, rule: FixedPoint) -> Bits:
         return signs
     if kind == "repetition":
         total = llrs.sum(axis=0, dtype=np.int64)
-        return np.broadcast_to(np.where(total == 0, signs[0], total < 0), llrs.shape).astype(np.uint8)
+        return np.broadcast_to(np.where(total == 0, signs[0], total < 0), llrs.shape).astype(
+            np.uint8
+        )
     if kind in ("parity", "two parities"):
-        # Of equally weak bits, the first in this order is flipped.
-        order = np.arange(len(llrs)).reshape(-1, 4).T.ravel()
-        checks = [order] if kind == "parity" else [order[order % 2 == 0], order[order % 2 == 1]]
-        for members in checks:
+        step = 1 if kind == "parity" else 2
+        for members in (np.arange(first, len(llrs), step) for first in range(step)):
             weakest = members[abs(llrs[members]).argmin(axis=0)]
             signs[weakest, np.arange(llrs.shape[1])] ^= np.bitwise_xor.reduce(signs[members])
         return signs

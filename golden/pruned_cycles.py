@@ -9,6 +9,7 @@ from .arithmetic import FixedPoint, Llrs
 from .channel import llr_limit
 from .encoder import Bits, Mask
 from .pruned import decide_node, node_kind
+from .spec import SHORTEST_CODE
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Operation:
 def operations(llrs: Llrs, frozen: Mask, q: int, pes: int) -> list[Operation]:
     """Every cycle of one frame, if the output never holds it up."""
     rule, block = FixedPoint(q), 2 * pes
-    extra = max(block - frozen.size, 0)
+    extra = max(block, SHORTEST_CODE, frozen.size) - frozen.size
     mask = np.concatenate([frozen, np.ones(extra, dtype=bool)])
     channel = rule.admit(np.concatenate([llrs, np.full(extra, llr_limit(q))]))
 
@@ -56,7 +57,9 @@ def operations(llrs: Llrs, frozen: Mask, q: int, pes: int) -> list[Operation]:
             if mask[first : first + half].all() and not needed:
                 continue
             for row in range(0, half if size > block else 0, pes):
-                yield Operation("fg"[side], start, size, merged(a[row : row + pes], b[row : row + pes]))
+                yield Operation(
+                    "fg"[side], start, size, merged(a[row : row + pes], b[row : row + pes])
+                )
             x[side] = yield from visit(rule.g(a, b, x[0]) if side else rule.f(a, b), first)
         return np.concatenate([x[0] ^ x[1], x[1]])
 

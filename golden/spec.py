@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -42,6 +42,7 @@ MAX_NAME = 100
 SHORTEST_CODE = 32
 CONFIG_BITS = 32
 _STREAM_DEFAULTS = {"llrs_per_beat": 8, "out_bytes": 4, "tag_bits": 8}
+_S = TypeVar("_S", bound="Spec")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +132,7 @@ class Spec:
         return min(self.n, SHORTEST_CODE) if self.axi else self.n
 
     @property
-    def llr_bytes(self) -> int:
+    def bytes_per_llr(self) -> int:
         return 1 if self.q <= 8 else 2
 
     def as_dict(self) -> dict[str, Any]:
@@ -142,7 +143,7 @@ class Spec:
         return values
 
     @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Spec":
+    def from_dict(cls: type[_S], values: dict[str, Any]) -> _S:
         mask = values.get("code")
         code = Code(np.array(list(mask)) == "1") if mask else None
         return cls(**{**values, "code": code})

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .arithmetic import Llrs
-from .channel import llr_limit
+from .channel import as_reals, llr_limit
 from .code import Code
 from .encoder import Bits
 from .pruned import pruned_decode
@@ -17,14 +17,18 @@ from .spec import CONFIG_BITS, Spec
 EARLY_TLAST, MISSING_TLAST, MALFORMED_MASK = 1, 2, 4
 
 
-def decode_as(spec: Spec, llrs: ArrayLike, code: Code, frozen_values: ArrayLike | None = None) -> Bits:
+def decode_as(
+    spec: Spec, llrs: ArrayLike, code: Code, frozen_values: ArrayLike | None = None
+) -> Bits:
     """û as this decoder's hardware gives it."""
     spec.check_length(code.n)
     if frozen_values is not None and not spec.frozen_values:
         raise InputError("this decoder was not built with frozen_values")
     if spec.architecture.pruned:
         return pruned_decode(llrs, code, spec.q, spec.pes)
-    return sc_decode(llrs, code, q=spec.q, bit_reversed=spec.bit_reversed, frozen_values=frozen_values)
+    return sc_decode(
+        llrs, code, q=spec.q, bit_reversed=spec.bit_reversed, frozen_values=frozen_values
+    )
 
 
 def mask_bytes(code: Code) -> bytes:
@@ -35,8 +39,10 @@ def mask_bytes(code: Code) -> bytes:
 
 def llr_bytes(spec: Spec, llrs: ArrayLike) -> bytes:
     """The packet that carries a frame of integer LLRs."""
-    limit = llr_limit(8 * spec.llr_bytes)
-    return np.clip(np.asarray(llrs), -limit - 1, limit).astype(f"<i{spec.llr_bytes}").tobytes()
+    values, limit = as_reals(llrs), llr_limit(8 * spec.bytes_per_llr)
+    if (values != np.rint(values)).any():
+        raise InputError("a packet holds whole numbers: quantise the LLRs first")
+    return np.clip(values, -limit - 1, limit).astype(f"<i{spec.bytes_per_llr}").tobytes()
 
 
 @dataclass(frozen=True)
@@ -85,12 +91,12 @@ class StreamModel:
         spec, code = self._spec, self._code
         if not self._data:
             self._tag = tag
-        self._data += word.to_bytes(spec.llrs_per_beat * spec.llr_bytes, "little")
-        size = code.n * spec.llr_bytes
+        self._data += word.to_bytes(spec.llrs_per_beat * spec.bytes_per_llr, "little")
+        size = code.n * spec.bytes_per_llr
         if not last and len(self._data) < size:
             return None
         framing = EARLY_TLAST if len(self._data) < size else 0 if last else MISSING_TLAST
-        values = np.frombuffer(self._data.ljust(size, b"\0"), dtype=f"<i{spec.llr_bytes}")
+        values = np.frombuffer(self._data.ljust(size, b"\0"), dtype=f"<i{spec.bytes_per_llr}")
         llrs = np.clip(values, -llr_limit(spec.q), llr_limit(spec.q))
         self._data = b""
         bits = code.message(decode_as(spec, llrs, code))

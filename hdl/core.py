@@ -49,7 +49,9 @@ class Core:
     def sides(self) -> dict[int, tuple[Bus, Bus]]:
         """For each look-ahead stage: high while its f, and while its g, is being worked on."""
         left, right = wire("on_left", len(self._stage)), wire("on_right", len(self._stage))
-        side_flags("sides", self.clk, self._rst, self._start, self._stage, self._branch, left, right)
+        side_flags(
+            "sides", self.clk, self._rst, self._start, self._stage, self._branch, left, right
+        )
         return {2 << k: (bit(left, k), bit(right, k)) for k in range(len(left))}
 
     def sums(self, lane: int, pes: int) -> Bus:
@@ -98,7 +100,9 @@ def core(
     channel = wire("channel", len(in_llr))
     sign_magnitude.array("entry", spec.n, _natural_order(in_llr, spec), channel)
     sums = [wire(f"lane{lane}_sums", spec.n - width) for lane in range(lanes)]
-    parts = Core(spec, clk, in_ready, channel, rst, start, branch, load, stage, beat, sums, deciding)
+    parts = Core(
+        spec, clk, in_ready, channel, rst, start, branch, load, stage, beat, sums, deciding
+    )
     leaves = import_module(f".cores.{spec.arch}", __package__).datapath(parts)
 
     bank = part(beat, 1, levels - 1) if spec.igc == "ram" and levels > 1 else None

@@ -44,9 +44,7 @@ def decide_one(llr: In, frozen: In, value: In, decided: Out, codeword: Out) -> L
 
 
 @module
-def decide_two(
-    f: In, g0: In, g1: In, frozen: In, value: In, decided: Out, codeword: Out
-) -> Logic:
+def decide_two(f: In, g0: In, g1: In, frozen: In, value: In, decided: Out, codeword: Out) -> Logic:
     """Two bits in one cycle: the first picks the candidate that decides the second."""
     waive_unused("a decision needs only the sign")
     top = len(f) - 1

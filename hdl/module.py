@@ -117,7 +117,7 @@ class Module:
             port: as_bus(given[port]) for port in self._directions if given.get(port) is not None
         }
         parent = _current.get()
-        banked = count is not None and count > BANK
+        banked = count is not None and count > BANK and count % BANK == 0
         if count is not None and banked:
             count //= BANK
         widths = {port: _port_width(bus, count) for port, bus in connections.items()}

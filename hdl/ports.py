@@ -37,7 +37,7 @@ def _core_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
 
 
 def _stream_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
-    size = 8 * spec.llr_bytes
+    size = 8 * spec.bytes_per_llr
     return [
         ("aclk", "input", 1, "clock"),
         ("aresetn", "input", 1, "synchronous reset, active low; restores the built-in code"),

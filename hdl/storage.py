@@ -31,9 +31,7 @@ def keep(name: str, clk: Any, enable: Any, source: Any) -> Bus:
 
 
 @module
-def ram(
-    clk: In, write: In, write_at: In, d: In, read_at: In, q: Out, *, style: str = ""
-) -> Logic:
+def ram(clk: In, write: In, write_at: In, d: In, read_at: In, q: Out, *, style: str = "") -> Logic:
     """A memory with one write port and one asynchronous read port.
 
     Where `read_at` comes straight from a register, synthesis may make it a block RAM.

@@ -49,6 +49,11 @@ def remembered(file: Path, inputs: list[str], compute: Callable[[], Figures]) ->
     return figures
 
 
+def case_name(spec: Spec) -> str:
+    """A folder name for a decoder."""
+    return "_".join(word.strip("-") for word in spec.flags()[1:])
+
+
 def logic_of(spec: Spec) -> str:
     """A design and its harness, without comments: Yosys names cells by line, and names sway ABC."""
     text = re.sub(r"//.*|/\*.*?\*/", "", verilog_of(spec) + harness_verilog(spec))

@@ -135,7 +135,9 @@ class Scoreboard:
         for lane in self._lanes if self._probed else ():
             work = expected.lanes[lane]
             probes = {s: f"lane{lane}.stage{s}" for s in range(1, self._spec.stages + 1)}
-            active = [s for s, name in probes.items() if self._sampler.text(f"{name}.enable") == "1"]
+            active = [
+                s for s, name in probes.items() if self._sampler.text(f"{name}.enable") == "1"
+            ]
             self._sampler.show(f"lane{lane}_stage", active[0] if active and work else 0)
             self._sampler.show(f"lane{lane}_expected_stage", work.step.stage if work else 0)
             if work is None:

@@ -6,10 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
+def pack_rows(values: ArrayLike, width: int = 1) -> NDArray[np.uint8]:
+    """Each row as little-endian bytes; its value i, in two's complement, at [width*i +: width]."""
+    rows = np.asarray(values).astype(np.int16)
+    digits = ((rows[..., None] >> np.arange(width, dtype=np.int16)) & 1).astype(np.uint8)
+    return np.packbits(digits.reshape(*rows.shape[:-1], -1), axis=-1, bitorder="little")
+
+
 def pack(values: ArrayLike, width: int = 1) -> int:
-    """Value i, in two's complement, goes to bits [width*i +: width]."""
-    digits = (np.asarray(values).astype(np.int64)[:, None] >> np.arange(width)) & 1
-    return int.from_bytes(np.packbits(digits.ravel(), bitorder="little").tobytes(), "little")
+    return int.from_bytes(pack_rows(values, width).tobytes(), "little")
 
 
 def unpack_llrs(word: int, count: int, q: int) -> list[Any]:

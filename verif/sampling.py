@@ -45,7 +45,9 @@ class Sampler:
     def show(self, name: str, value: Any) -> None:
         if self._monitor is not None:
             handle = self._monitor[name]
-            handle.value = value % (1 << len(handle)) if isinstance(value, int) else "X" * len(handle)
+            handle.value = (
+                value % (1 << len(handle)) if isinstance(value, int) else "X" * len(handle)
+            )
 
     def show_llrs(self, name: str, values: list[Any]) -> None:
         for i in range(SHOWN_LLRS):

@@ -33,7 +33,9 @@ class ScheduleCheck:
         paused, self._was_paused = self._was_paused, self._sampler.text("paused") == "1"
         if not self._operations and seen != _REST and self._frames:
             frame = self._frames.popleft()
-            self._operations += operations(frame.llrs, frame.code.frozen, self._spec.q, self._spec.pes)
+            self._operations += operations(
+                frame.llrs, frame.code.frozen, self._spec.q, self._spec.pes
+            )
             if self._operations[0].kind == "wait":  # it looked like the rest before the frame
                 self._operations.popleft()
         expected = self._operations[0] if self._operations else Operation("wait", 0, 0)
@@ -68,7 +70,9 @@ class ScheduleCheck:
         return f"a {'split' if operation.kind == 'split' else 'decision'} of {operation.size} LLRs"
 
     def _observe(self) -> str:
-        wide, visited, splits = (known(self._sampler.text(p)) for p in ("wide", "visited", "splits"))
+        wide, visited, splits = (
+            known(self._sampler.text(p)) for p in ("wide", "visited", "splits")
+        )
         if wide is None or visited is None or visited.bit_count() + wide > 1:
             return "unknown or several operations on 0 LLRs"
         if wide:

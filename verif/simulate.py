@@ -17,13 +17,19 @@ from ..output import make_folder, write_text
 from . import waves as wave_files
 from .icarus import cause, require_icarus, run_bench
 from .job import Findings, Job, Probes
-from .stimulus import Offer, noisy_frame, reset_offers, stream_reset_offers, stream_stress_offers, stress_offers
+from .stimulus import (
+    Offer,
+    noisy_frame,
+    reset_offers,
+    stream_reset_offers,
+    stream_stress_offers,
+    stress_offers,
+)
 
 STIMULI = ("awgn", "stress", "resets")
 # The share of cycles (idle, stall) or of packets (the rest) on which the stream bench misbehaves.
 STREAM_STRESS = {"idle": 0.2, "stall": 0.3, "malformed": 0.08, "race": 0.5, "overdrive": 0.1}
 MAX_FRAMES = 1_000_000
-MAX_SEED = 2**63 - 1
 # Reading every LLR from the simulator costs more than simulating, so long codes are seen at the pins.
 PROBED_UP_TO = 64
 
@@ -56,7 +62,7 @@ def simulate(
     checks.integer("the number of frames", frames, 1, MAX_FRAMES)
     checks.choice("the stimulus", stimulus, STIMULI)
     checks.decibels("Eb/N0", ebn0)
-    rng = np.random.default_rng(checks.integer("the seed", seed, 0, MAX_SEED))
+    rng = np.random.default_rng(checks.seed(seed))
     if code is not None:
         spec.check_length(code.n)
     require_icarus()

@@ -76,7 +76,9 @@ class Watcher:
         if self._model.mid_frame:
             self._findings.mismatch("a mask word was taken in the middle of a frame")
         dut = self._dut
-        self._model.mask_beat(int(dut.s_axis_config_tdata.value), bool(dut.s_axis_config_tlast.value))
+        self._model.mask_beat(
+            int(dut.s_axis_config_tdata.value), bool(dut.s_axis_config_tlast.value)
+        )
 
     def _take_llr_beat(self) -> None:
         self.last_transfer = self._findings.cycles
@@ -170,7 +172,7 @@ async def _send(dut: Any, job: Job, findings: Findings, frames: Any, masks: Any)
             llrs = llrs * int(rng.integers(2, 200))
         packet = llr_bytes(spec, llrs)
         if rng.random() < options.get("malformed", 0):
-            packet = _misfit(packet, spec.llrs_per_beat * spec.llr_bytes, rng)
+            packet = _misfit(packet, spec.llrs_per_beat * spec.bytes_per_llr, rng)
         await frames.send(AxiStreamFrame(packet, tid=number % (1 << spec.tag_bits)))
         if offer.reset_after is not None:
             await ClockCycles(dut.aclk, offer.reset_after + 1)
@@ -231,7 +233,9 @@ async def every_beat_matches_the_model(dut: Any) -> None:
         await ClockCycles(dut.aclk, 16)
         quiet = quiet + 1 if sender.done() and not watcher.awaited else 0
         if findings.cycles - watcher.last_transfer > patience:
-            findings.mismatch(f"no beat moved for {patience} cycles; {len(watcher.awaited)} frames wait")
+            findings.mismatch(
+                f"no beat moved for {patience} cycles; {len(watcher.awaited)} frames wait"
+            )
             break
     findings.save(Path.cwd())
     assert not findings.mismatches, findings.failure

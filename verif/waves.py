@@ -32,7 +32,9 @@ def _monitored(name: str, width: int, style: str) -> Trace:
 
 def _groups(spec: Spec, probes: Probes) -> dict[str, list[Trace]]:
     pins = {
-        port.name: Trace(f"{spec.name}.{port.name}", port.width, _HEX if port.width > 4 else _BINARY)
+        port.name: Trace(
+            f"{spec.name}.{port.name}", port.width, _HEX if port.width > 4 else _BINARY
+        )
         for port in ports_of(spec)
     }
 
@@ -119,7 +121,11 @@ def prepare(folder: Path, spec: Spec, probes: Probes) -> Path:
         lines += [_OPEN_GROUP, f"-{title}"]
         for trace in traces:
             span = f"[{trace.width - 1}:0]" if trace.width > 1 else ""
-            lines += [trace.style, *[_EXPECTED_COLOUR] * ("expected" in trace.net), trace.net + span]
+            lines += [
+                trace.style,
+                *[_EXPECTED_COLOUR] * ("expected" in trace.net),
+                trace.net + span,
+            ]
         lines += [_CLOSE_GROUP, f"-{title}"]
     (folder / LAYOUT).write_text("\n".join(lines) + "\n")
     return source

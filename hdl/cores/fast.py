@@ -22,7 +22,7 @@ from ..wiring import constant, halves, join, log2, part
 
 def shape(spec: Spec) -> Shape:
     block = 2 * spec.pes
-    return Shape(block, max(spec.n, 2 * block), BEAT_BITS, frames=8, depth=16)
+    return Shape(max(block, CONFIG_BITS), max(spec.n, 2 * block), BEAT_BITS, frames=8, depth=16)
 
 
 @module
@@ -61,7 +61,8 @@ def fast_core(
     )
     levels = place_walkers(clk, rst, enter, mask, block_done)
     from_channel, from_nodes, write_low, write_high, top_right = (
-        wire(name) for name in ("from_channel", "from_nodes", "write_low", "write_high", "top_right")
+        wire(name)
+        for name in ("from_channel", "from_nodes", "write_low", "write_high", "top_right")
     )
     node_at, sums_row, terms, keep_at, write_at = (
         wire(name, depth) for name in ("node_at", "sums_row", "terms", "keep_at", "write_at")
@@ -75,7 +76,9 @@ def fast_core(
     )
 
     # Compute.
-    channel, node, wide_row = (wire(f"{name}_row", 2 * pes * q) for name in ("channel", "node", "wide"))
+    channel, node, wide_row = (
+        wire(f"{name}_row", 2 * pes * q) for name in ("channel", "node", "wide")
+    )
     channel_memory(
         "channel", clk, rst, write, chunk, column, llrs, done, load_span, channel_at, channel, q=q
     )
@@ -92,7 +95,9 @@ def fast_core(
     probe("paused", paused)
 
     # Write back, and unload.
-    for name, enable, half in zip(("low", "high"), (write_low, write_high), halves(node), strict=True):
+    for name, enable, half in zip(
+        ("low", "high"), (write_low, write_high), halves(node), strict=True
+    ):
         ram(f"nodes_{name}", clk, enable, write_at, nodes[pes], node_at, half)
     unloader(
         "unloader",
@@ -113,7 +118,7 @@ def build(link: Link) -> Taps:
     if block >= CONFIG_BITS:
         load_span = part(link.span, log2(block // CONFIG_BITS), depth)
     else:
-        load_span = part(join(constant(int(spec.n > block)), link.span), 0, depth)
+        load_span = part(join(constant(1), link.span), 0, depth)
     column_bits = log2(spec.pes // spec.llrs_per_beat)
     column = part(link.place, 0, column_bits) if column_bits else constant(0, 1)
     taps = Taps(

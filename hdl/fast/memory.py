@@ -25,7 +25,9 @@ def channel_memory(
     slot, upper, line, selected = flag(), flag(), bits(depth), bits(columns)
     sign_magnitude.array("entry", len(llrs) // q, llrs, converted)
     ports = shared(write_at), shared(converted), shared(read_at)
-    for name, enable, half in zip(("low", "high"), (low_write, high_write), halves(row), strict=True):
+    for name, enable, half in zip(
+        ("low", "high"), (low_write, high_write), halves(row), strict=True
+    ):
         ram.array(name, columns, shared(clk), enable, *ports, half)
 
     @always_comb

@@ -1,11 +1,13 @@
 """Nodes that are decided in one cycle. LLRs are sign and magnitude, as in `pe.py`."""
 
+from itertools import combinations
+
 from myhdl import Constant, always_comb, concat, modbv
 
 from ..decision import decide_two
 from ..module import In, Logic, Out, module, suffix, waive_unused, wire
 from ..pe import merged_pe
-from ..wiring import bit, bits, constant, flag, halves, join, log2, part, shared
+from ..wiring import bit, bits, constant, halves, join, log2, part, shared
 
 # The bits of a node's `kind`. HARD takes the signs; SINGLE and DOUBLE then mend their parity.
 HARD, SINGLE, DOUBLE, REPEAT = range(4)
@@ -60,62 +62,79 @@ def repetition(llrs: In, opposed: Out, *, q: int) -> None:
 
 
 @module
-def weaker_of_two(a: In, b: In, weaker: Out, b_weaker: Out) -> Logic:
-    """The smaller magnitude, with the parity of the two signs."""
-    top = len(a) - 1
-    parity = flag()
+def weaker(a: In, b: In, b_weaker: Out) -> Logic:
+    """Whether magnitude b is strictly below magnitude a."""
 
     @always_comb
     def compare() -> None:
-        b_weaker.next = b[top:] < a[top:]
-        parity.next = a[top] ^ b[top]
+        b_weaker.next = b < a
 
-    @always_comb
-    def choose() -> None:
-        weaker.next = concat(parity, b[top:]) if b_weaker else concat(parity, a[top:])
-
-    return compare, choose
+    return compare
 
 
 @module
-def mend_parity(a: In, b: In, c: In, d: In, single: In, double: In, flips: Out) -> Logic:
-    """Which of four bits to flip: the weakest under a failed check, the first on a tie.
+def mend_bit(
+    sign: In, near: In, near_wins: In, far: In, far_wins: In, all_odd: In, near_odd: In, mended: Out
+) -> Logic:
+    """Flips a bit that is the weakest under a failed check.
 
-    `single` checks all four; `double` checks a with c, and b with d.
+    `near` has its comparisons with the bits an even distance away, and `far` with the others. It
+    is the weakest where they equal the constants `near_wins` and `far_wins`.
     """
-    top = len(a) - 1
-    ab, ac, ad, bc, bd, cd = flag(), flag(), flag(), flag(), flag(), flag()
-    all_odd, even_odd, odd_odd = flag(), flag(), flag()
-    flip_a, flip_b, flip_c, flip_d = flag(), flag(), flag(), flag()
 
     @always_comb
-    def compare() -> None:
-        """xy: y is strictly weaker than x."""
-        ab.next = b[top:] < a[top:]
-        ac.next = c[top:] < a[top:]
-        ad.next = d[top:] < a[top:]
-        bc.next = c[top:] < b[top:]
-        bd.next = d[top:] < b[top:]
-        cd.next = d[top:] < c[top:]
+    def flip() -> None:
+        mended.next = sign != (near == near_wins and (near_odd or (all_odd and far == far_wins)))
+
+    return flip
+
+
+@module
+def parity_checks(
+    signs: In, single: In, double: In, all_odd: Out, even_odd: Out, odd_odd: Out
+) -> Logic:
+    """Which checks fail: the `single` one on all bits, or the `double` on the even and odd bits."""
+    pairs = len(signs) // 2
 
     @always_comb
     def check() -> None:
-        all_odd.next = single and (a[top] != b[top]) != (c[top] != d[top])
-        even_odd.next = double and a[top] != c[top]
-        odd_odd.next = double and b[top] != d[top]
+        even = False
+        odd = False
+        for i in range(pairs):
+            even = even != signs[2 * i]
+            odd = odd != signs[2 * i + 1]
+        all_odd.next = single and even != odd
+        even_odd.next = double and even
+        odd_odd.next = double and odd
 
-    @always_comb
-    def choose() -> None:
-        flip_a.next = not ac and (even_odd or (all_odd and not ab and not ad))
-        flip_b.next = not bd and (odd_odd or (all_odd and ab and not bc))
-        flip_c.next = ac and (even_odd or (all_odd and bc and not cd))
-        flip_d.next = bd and (odd_odd or (all_odd and ad and cd))
+    return check
 
-    @always_comb
-    def collect() -> None:
-        flips.next = concat(flip_d, flip_c, flip_b, flip_a)
 
-    return compare, check, choose, collect
+@module
+def mend_parity(llrs: In, signs: In, single: In, double: In, mended: Out, *, q: int) -> None:
+    """Wagner's rule: flip the weakest bit under a failed check, the first of them on a tie.
+
+    Every pair is compared at once. A tournament is smaller, but was the critical path.
+    """
+    waive_unused("the signs come on a port of their own")
+    size = len(signs)
+    pairs = list(combinations(range(size), 2))
+    order = wire("order", len(pairs))
+    sides = (join(*(part(llrs, i * q, q - 1) for i in side)) for side in zip(*pairs, strict=True))
+    weaker.array("compare", len(pairs), *sides, order)
+    all_odd, class_odd = wire("all_odd"), (wire("even_odd"), wire("odd_odd"))
+    parity_checks("checks", signs, single, double, all_odd, *class_odd)
+    for i in range(size):
+        rivals = []
+        for distance in (0, 1):
+            own = [
+                (k, b == i)
+                for k, (a, b) in enumerate(pairs)
+                if i in (a, b) and (b - a) % 2 == distance
+            ]
+            wins = sum(second << place for place, (_, second) in enumerate(own))
+            rivals += [join(*(bit(order, k) for k, _ in own)), constant(wins, len(own))]
+        mend_bit(f"mend{i}", bit(signs, i), *rivals, all_odd, class_odd[i % 2], bit(mended, i))
 
 
 @module
@@ -124,41 +143,18 @@ def small_node(llrs: In, kind: In, codeword: Out, *, q: int) -> Logic:
     size = len(codeword)
     suffix(f"x{size}")
     ones = (1 << size) - 1
-    opposed, flips = wire("opposed"), wire("flips", 4)
-    signs, mended = wire("signs", size), bits(size)
+    opposed, signs, mended = wire("opposed"), wire("signs", size), wire("mended", size)
     sign_of.array("hard", size, llrs, signs)
     repetition("repetition", llrs, opposed, q=q)
-    four = llrs
-    if size == 8:
-        four, upper = wire("weaker", 4 * q), wire("upper", 4)
-        low_flips, high_flips = bits(4), bits(4)
-        weaker_of_two.array("fold", 4, *halves(llrs), four, upper)
-
-        @always_comb
-        def unfold() -> None:
-            low_flips.next = flips & ~upper
-            high_flips.next = flips & upper
-
-        @always_comb
-        def mend() -> None:
-            mended.next = signs ^ concat(high_flips, low_flips)
-
-        mending = [unfold, mend]
-    else:
-
-        @always_comb
-        def mend() -> None:
-            mended.next = signs ^ flips
-
-        mending = [mend]
-    words = (part(four, i * q, q) for i in range(4))
-    mend_parity("parity", *words, bit(kind, SINGLE), bit(kind, DOUBLE), flips)
+    mend_parity("parity", llrs, signs, bit(kind, SINGLE), bit(kind, DOUBLE), mended, q=q)
 
     @always_comb
     def choose() -> None:
-        codeword.next = mended if kind[HARD] else (ones if kind[REPEAT] and opposed != signs[0] else 0)
+        codeword.next = (
+            mended if kind[HARD] else (ones if kind[REPEAT] and opposed != signs[0] else 0)
+        )
 
-    return mending, choose
+    return choose
 
 
 @module

@@ -33,6 +33,7 @@ def scheduler(
 ) -> Logic:  # fmt: skip
     """Goes from block to block of each pending frame.
 
+    list_at  the block's entry; one register, so that a long list can be a block RAM
     span     R - 1 for the node being worked on; 0 for a block
     passing  a row of that node is worked on; else, with `enter`, the block is split
     resumed  this is the first pass after the block `previous`, a g with partial sums
@@ -40,14 +41,13 @@ def scheduler(
     `space` for the block's result.
     """
     width = len(span)
-    entry, bank = bits(width), flag()
+    second_list = 1 << width
     idle, waiting, final_block, begin_frame = flag(), flag(), flag(), flag()
     root_span, differing, climb = bits(width), wire("differing", width), wire("climb", width)
     smear("nearest_ancestor", differing, climb)
 
     @always_comb
     def status() -> None:
-        list_at.next = concat(bank, entry)
         differing.next = previous ^ target
         release_frame.next = enter and last_block
         begin_frame.next = pending and (idle or (block_done and final_block))
@@ -69,7 +69,7 @@ def scheduler(
         if enter:
             previous.next = target
             final_block.next = last_block
-            entry.next = entry + 1
+            list_at.next = list_at + 1
         if block_done:
             idle.next = final_block
             passing.next = not final_block
@@ -77,8 +77,7 @@ def scheduler(
             span.next = climb
         if begin_frame:
             idle.next = 0
-            bank.next = frame_bank
-            entry.next = 0
+            list_at.next = second_list if frame_bank else 0
             span.next = frame_span
             root_span.next = frame_span
             passing.next = frame_span != 0

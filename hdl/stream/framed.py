@@ -73,7 +73,9 @@ def mask_buffer(clk: In, write: In, word: In, done: In, span: In, mask: Out) -> 
 
 
 @module
-def occupancy(clk: In, rst: In, arrive: In, way_out: In, full: Out, leave: Out, empty: Out) -> Logic:
+def occupancy(
+    clk: In, rst: In, arrive: In, way_out: In, full: Out, leave: Out, empty: Out
+) -> Logic:
     """Whether a buffer holds a frame. One may arrive on the edge on which another leaves."""
 
     @always_comb

@@ -1,0 +1,72 @@
+"""One batch of noisy frames, and the statistics of what was counted."""
+
+import math
+from dataclasses import astuple, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..golden.channel import awgn
+from ..verif.engines import Receiver
+
+_BATCH_VALUES = 1 << 21
+_Z = 1.96  # 95% confidence
+
+
+@dataclass(frozen=True)
+class Tally:
+    frames: int = 0
+    frame_errors: int = 0
+    bit_errors: int = 0
+    bit_errors_squared: int = 0  # summed over frames, for the spread of the BER
+    mismatches: int = 0
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    def rates(self, k: int) -> dict[str, Any]:
+        """FER with Wilson's interval. Bit errors come in bursts, so the BER's takes frames as trials."""
+        frames, errors = self.frames, self.frame_errors
+        fer_low, fer_high = _wilson(errors / frames, frames)
+        ber = self.bit_errors / (frames * k)
+        ber_low, ber_high = 0.0, fer_high
+        if errors:
+            trials = self.bit_errors_squared / self.bit_errors  # bits that fail together
+            ber_low, ber_high = _wilson(ber, frames * k / trials)
+        return {
+            "frames": frames,
+            "frame_errors": errors,
+            "bit_errors": self.bit_errors,
+            "fer": errors / frames,
+            "fer_low": fer_low,
+            "fer_high": fer_high,
+            "ber": ber,
+            "ber_low": ber_low,
+            "ber_high": ber_high,
+            "mismatches": self.mismatches,
+        }
+
+
+def _wilson(rate: float, trials: float) -> tuple[float, float]:
+    pull = _Z**2 / trials
+    middle = (rate + pull / 2) / (1 + pull)
+    reach = _Z * math.sqrt(rate * (1 - rate) / trials + pull / (4 * trials)) / (1 + pull)
+    return (middle - reach if rate else 0.0), (middle + reach if rate < 1 else 1.0)
+
+
+def batch_size(n: int) -> int:
+    return min(max(_BATCH_VALUES // n, 1), 1 << 14)
+
+
+def count_batch(receiver: Receiver, ebn0: float, seed: int, number: int, frames: int) -> Tally:
+    """The frames depend on the seed, the point and the batch's number alone.
+
+    So every worker count, engine and number format sees the same noise.
+    """
+    code, point = receiver.code, round(ebn0 * 1000) % 2**32
+    source, noise = (np.random.default_rng([seed, point, number, part]) for part in (0, 1))
+    random_bytes = np.frombuffer(source.bytes(frames * -(-code.k // 8)), dtype=np.uint8)
+    messages = np.unpackbits(random_bytes.reshape(frames, -1), axis=1, count=code.k)
+    decoded, mismatches = receiver.decode(awgn(receiver.encode(messages), ebn0, code.rate, noise))
+    wrong = np.count_nonzero(decoded != messages, axis=1)
+    return Tally(frames, int((wrong > 0).sum()), int(wrong.sum()), int(wrong @ wrong), mismatches)

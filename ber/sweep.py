@@ -1,0 +1,107 @@
+"""Counting each point to its stop, and keeping the counts so that a run can be resumed."""
+
+import hashlib
+import json
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..output import check_writable, write_json
+from ..verif.engines import Receiver
+from .counting import Tally, batch_size, count_batch
+from .workers import Workers
+
+FORMAT_VERSION = 1
+_SAVE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Point:
+    curve: str
+    ebn0: float
+    receiver: Receiver
+    seed: int
+
+    @property
+    def key(self) -> str:
+        """Everything that decides which errors are counted."""
+        receiver = self.receiver
+        settings = {
+            **vars(receiver),
+            "code": receiver.code.frozen.tobytes().hex(),
+            "frozen_values": None
+            if receiver.frozen_values is None
+            else receiver.frozen_values.tolist(),
+            "spec": receiver.spec and receiver.spec.as_dict(),
+        }
+        text = json.dumps([settings, self.ebn0, self.seed], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+class Checkpoint:
+    """For each point, the tally of its first whole batches."""
+
+    def __init__(self, file: Path) -> None:
+        self.file, self._saved_at = file, 0.0
+        self._tallies: dict[str, Tally] = {}
+        check_writable(file)
+        if not file.exists():
+            return
+        try:
+            saved = json.loads(file.read_bytes())
+            version = saved["format_version"]
+            if version == FORMAT_VERSION:
+                self._tallies = {key: Tally(**tally) for key, tally in saved["tallies"].items()}
+                return
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError(f"{file} is no checkpoint of polarsc ber; name another file") from None
+        raise InputError(f"{file} has format version {version}; upgrade polarsc to read it")
+
+    def get(self, key: str) -> Tally:
+        return self._tallies.get(key, Tally())
+
+    def put(self, key: str, tally: Tally) -> None:
+        if tally.frames > self.get(key).frames:
+            self._tallies[key] = tally
+        if time.monotonic() - self._saved_at > _SAVE_SECONDS:
+            self.save()
+
+    def save(self) -> None:
+        tallies = {key: asdict(tally) for key, tally in self._tallies.items()}
+        write_json(self.file, {"format_version": FORMAT_VERSION, "tallies": tallies})
+        self._saved_at = time.monotonic()
+
+
+def count_point(
+    point: Point,
+    errors: int,
+    frames: int,
+    workers: Workers,
+    checkpoint: Checkpoint,
+    progress: Callable[[Tally], None],
+) -> Tally:
+    """Add up batches in their own order until either limit is reached, whoever finishes first."""
+    size, key = batch_size(point.receiver.code.n), point.key
+    tally = checkpoint.get(key)
+    if tally.frames > frames:
+        tally = Tally()
+    issued = tally.frames
+    running: deque[Any] = deque()
+    progress(tally)
+    while tally.frames < frames and tally.frame_errors < errors:
+        for _ in range(workers.ahead() - len(running)):
+            if count := min(size, frames - issued):
+                job = point.receiver, point.ebn0, point.seed, issued // size, count
+                running.append(workers.submit(count_batch, *job))
+                issued += count
+        tally += running.popleft().result()
+        if tally.frames % size == 0:
+            checkpoint.put(key, tally)
+        progress(tally)
+    for unwanted in running:
+        unwanted.cancel()
+    return tally

@@ -1,0 +1,76 @@
+"""Where batches run: in this process, on this machine's cores, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from .. import tools
+from ..errors import ToolError
+from ..golden import checks
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`submit` returns a future. `ahead` says how many batches to keep in hand."""
+
+    submit: Callable[..., Any]
+    ahead: Callable[[], int]
+
+
+def _at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    future: Future[Any] = Future()
+    future.set_result(function(*arguments))
+    return future
+
+
+def _start_worker() -> None:
+    """Ctrl-C is the parent's to handle; and a worker must not outlive a parent that was killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def leave_with_parent() -> None:
+        multiprocessing.parent_process().join()  # type: ignore[union-attr]
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+@contextmanager
+def local(count: int | None) -> Iterator[Workers]:
+    if count is None:
+        count = (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    size = checks.integer("--workers", count, 1, 1024)
+    if size == 1:
+        yield Workers(_at_once, lambda: 1)
+        return
+    pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield Workers(pool.submit, lambda: size + 1)
+    finally:
+        for child in multiprocessing.active_children():  # what they still do is not wanted
+            child.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Workers]:
+    """Dask runs again elsewhere the batches of a worker that is lost."""
+    distributed = tools.optional("distributed", "--scheduler", "dask[distributed]")
+    try:
+        client = distributed.Client(address, timeout=5)
+    except (OSError, ValueError) as error:
+        raise ToolError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield Workers(
+            lambda *call: client.submit(*call, pure=False),
+            lambda: 2 * max(sum(client.nthreads().values()), 1),
+        )

@@ -1,0 +1,245 @@
+"""Measure frame and bit error rates against Eb/N0."""
+
+import csv
+import hashlib
+import io
+import signal
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import tools
+from ..ber import plot, workers
+from ..ber.counting import Tally
+from ..ber.sweep import Checkpoint, Point, count_point
+from ..errors import CheckError, InputError
+from ..formats.curves import Curve, read_curves
+from ..golden import checks
+from ..golden.channel import DEFAULT_Q, awgn
+from ..golden.code import Code, default_construction
+from ..output import check_writable, write_text
+from ..verif.diagnosis import auto_scale
+from . import options
+from .console import JSON_VERSION, json_text, progress
+
+EXAMPLE = "polarsc ber -n 1024 -k 512 --ebn0 1.5:3:0.5 -q 5,6 --float --plot fer.png"
+_MAX_POINTS = 1000
+
+
+def _ebn0_list(text: str) -> list[float]:
+    values: list[float] = []
+    try:
+        for item in text.split(","):
+            first, *rest = map(float, item.split(":"))
+            last, step = rest or (first, 1)
+            count = int((last - first) / step + 1e-9) + 1
+            if not 1 <= count <= _MAX_POINTS or step < 0:
+                raise ValueError
+            values += [round(first + i * step, 6) for i in range(count)]
+    except (ValueError, ArithmeticError):
+        raise ArgumentTypeError(
+            f"{text!r} is not a list such as 2,2.5 or FIRST:LAST:STEP"
+        ) from None
+    return list(dict.fromkeys(values))
+
+
+def _q_list(text: str) -> list[int]:
+    try:
+        return list(dict.fromkeys(map(int, text.split(","))))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a list such as 5,6") from None
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--ebn0", type=_ebn0_list, required=True, metavar="DB", help="2,2.5 or FIRST:LAST:STEP")
+    add("--errors", type=int, default=100, metavar="E", help="frame errors a point (default 100)")
+    add(
+        "--frames",
+        "--max-frames",
+        type=int,
+        default=10**7,
+        metavar="F",
+        help="limit (default 10^7)",
+    )
+    add("--seed", type=int, default=1, metavar="S", help="default 1")
+    add("--workers", type=int, metavar="W", help="processes (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add(
+        "--checkpoint", type=Path, metavar="FILE", help="keep the counts here, to extend them later"
+    )
+    add("--plot", type=Path, metavar="FILE", help="a .png, .svg or .pdf")
+    add("--reference", action="append", default=[], metavar="FILE", help="a curve to plot as well")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write the result here too (.csv or .json)",
+    )
+    style = parser.add_mutually_exclusive_group()
+    style.add_argument("--csv", action="store_true", help="print the result as CSV")
+    options.add_json(style)
+    options.add_code(parser)
+    options.add_conventions(parser)
+    options.add_numbers(parser, _q_list, "bits of an LLR; a list gives a curve each")
+    options.add_hardware(parser, numbers=False)
+
+
+def _points(args: Namespace) -> list[Point]:
+    code = options.code_of(args)
+    if not code.k:
+        raise InputError("with K = 0 there is no bit to get wrong")
+    construction = args.construction or default_construction(code.n)
+    from_file = any(file is not None for file in (args.frozen, args.info, args.order))
+    follows = construction != "nr" and args.design_ebn0 is None and not from_file
+    codes = {
+        checks.decibels("Eb/N0", ebn0): Code.construct(code.n, code.k, construction, ebn0)
+        if follows
+        else code
+        for ebn0 in args.ebn0
+    }
+    formats: dict[str, int | None] = {
+        name: None for name in ("float", "exact") if getattr(args, name)
+    }
+    formats |= {f"q={q}": q for q in args.q or [DEFAULT_Q] * (not formats)}
+    points = []
+    for curve, q in formats.items():
+        for ebn0, own_code in codes.items():
+            receiver = options.receiver_of(args, own_code, q, exact=curve == "exact")
+            if follows and receiver.spec and receiver.spec.axi:  # one build serves every point
+                receiver = replace(receiver, spec=replace(receiver.spec, code=code))
+            if args.scale == "auto" and q is not None:
+                sample = awgn(np.zeros(1 << 16, np.uint8), ebn0, code.rate, 0)
+                receiver = replace(receiver, scale=auto_scale([sample], q))
+            points.append(Point(curve, ebn0, receiver, checks.seed(args.seed)))
+    return points
+
+
+def _count(args: Namespace, points: list[Point], file: Path) -> tuple[list[dict[str, Any]], bool]:
+    """The rows counted, and whether the run reached its end."""
+    from tqdm import tqdm
+
+    checkpoint = Checkpoint(file)
+    tallies: dict[int, Tally] = {}
+    finished = False
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with (
+            workers.cluster(args.scheduler)
+            if args.scheduler
+            else workers.local(args.workers) as pool
+        ):
+            for number, point in enumerate(points):
+                if not args.scheduler:
+                    point.receiver.prepare()
+                if resumed := checkpoint.get(point.key).frames:
+                    progress(f"{point.curve}, {point.ebn0:g} dB: resuming from {resumed} frames")
+                style = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+                title = f"{point.curve}, {point.ebn0:g} dB"
+                with tqdm(
+                    desc=title, total=1.0, bar_format=style, leave=False, disable=None
+                ) as bar:
+
+                    def show(tally: Tally, number: int = number) -> None:
+                        tallies[number] = tally
+                        bar.set_postfix_str(f"{tally.frame_errors} errors in {tally.frames}", False)
+                        share = max(tally.frame_errors / args.errors, tally.frames / args.frames)
+                        bar.update(min(share, 1.0) - bar.n)
+
+                    count_point(point, args.errors, args.frames, pool, checkpoint, show)
+        finished = True
+    except KeyboardInterrupt:
+        pass
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+        checkpoint.save()
+    rows = [
+        {
+            "curve": point.curve,
+            "q": point.receiver.q,
+            "scale": point.receiver.q and point.receiver.scale,
+            "ebn0": point.ebn0,
+            **tally.rates(point.receiver.code.k),
+        }
+        for point, tally in zip(points, tallies.values(), strict=False)
+        if tally.frames
+    ]
+    return rows, finished
+
+
+def _csv(rows: list[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    if rows:
+        writer = csv.DictWriter(text, [*rows[0], "format_version"], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({**row, "format_version": JSON_VERSION} for row in rows)
+    return text.getvalue()
+
+
+def _table(rows: list[dict[str, Any]], simulated: bool) -> str:
+    lines = [
+        f"{'curve':6}{'Eb/N0':>7}{'frames':>12}{'errors':>8}{'FER':>10}  {'95% interval':20}"
+        f"{'BER':>10}  {'95% interval':20}{'  mismatches' * simulated}"
+    ]
+    for row in rows:
+        rates = "".join(
+            f"{row[r]:10.2e}  {row[f'{r}_low']:.2e} to {row[f'{r}_high']:.2e}"
+            for r in ("fer", "ber")
+        )
+        counts = f"{row['ebn0']:7.2f}{row['frames']:12}{row['frame_errors']:8}"
+        lines.append(f"{row['curve']:6}{counts}{rates}" + f"{row['mismatches']:12}" * simulated)
+    return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def run(args: Namespace) -> int:
+    checks.integer("--errors", args.errors, 1, 10**15)
+    checks.integer("--frames", args.frames, 1, 10**15)
+    if args.reference and not args.plot:
+        raise InputError("--reference needs --plot")
+    if args.output:
+        check_writable(args.output)
+    points = _points(args)
+    references = [curve for file in args.reference for curve in read_curves(file)]
+    figure = args.plot and plot.new_figure(args.plot, 10, 4.5)
+    run_key = repr([args.errors, args.frames, *(point.key for point in points)])
+    automatic = (
+        tools.cache_folder() / f"ber_{hashlib.sha256(run_key.encode()).hexdigest()[:24]}.json"
+    )
+    rows, finished = _count(args, points, args.checkpoint or automatic)
+
+    code = points[0].receiver.code
+    summary = {
+        "n": code.n,
+        "k": code.k,
+        "seed": args.seed,
+        "engine": args.engine,
+        "complete": finished,
+    }
+    as_json = json_text({**summary, "points": rows}) + "\n"
+    print(
+        as_json if args.json else _csv(rows) if args.csv else _table(rows, args.engine != "golden"),
+        end="",
+    )
+    if not finished:
+        progress("interrupted; the counts are kept, and the same command resumes")
+        return 130
+    if args.output:
+        write_text(
+            args.output,
+            as_json if args.json or args.output.suffix.lower() == ".json" else _csv(rows),
+        )
+    if figure:
+        names = dict.fromkeys(row["curve"] for row in rows)
+        curves = [Curve(name, [row for row in rows if row["curve"] == name]) for name in names]
+        plot.draw_curves(
+            figure, f"({code.n},{code.k}) polar code, BPSK over AWGN", curves, references
+        )
+        plot.save(figure, args.plot)
+    automatic.unlink(missing_ok=True)
+    if mismatches := sum(row["mismatches"] for row in rows):
+        raise CheckError(f"the Verilog and the golden model differ on {mismatches} frames")
+    return 0

@@ -1,0 +1,28 @@
+"""Write a decoder as Verilog, with a manifest and a FuseSoC core file."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from . import options
+from .console import json_text, warn
+
+EXAMPLE = "polarsc convert --arch fast -n 1024 -k 512 -o rtl"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder"
+    )
+    options.add_json(parser)
+    options.add_code(parser)
+    options.add_hardware(parser)
+
+
+def run(args: Namespace) -> None:
+    from ..hdl.design import convert
+
+    decoder, code = options.hardware_of(args)
+    if code and not decoder.axi:
+        warn("without --axi no code is built in: the mask comes with each frame, on in_frozen")
+    files = convert(decoder, args.output)
+    print(json_text(dict(files)) if args.json else "\n".join(map(str, files.values())))

@@ -1,0 +1,67 @@
+"""Decode a file of LLRs; print the K information bits, one frame a line."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import CheckError, InputError
+from ..formats.frames import open_frames
+from ..golden.arithmetic import Llrs
+from ..golden.channel import DEFAULT_Q
+from ..verif.diagnosis import Diagnosis, auto_scale
+from ..verif.engines import Receiver
+from . import options
+from .console import bit_lines, destination, progress, warn
+
+EXAMPLE = "polarsc decode llrs.csv -n 1024 -k 512 --engine verilator"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="text, CSV, .npy, .mat or raw; - is standard input"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
+    )
+    options.add_code(parser)
+    options.add_conventions(parser)
+    options.add_numbers(parser, int, "bits of an LLR")
+    options.add_reading(parser)
+    options.add_hardware(parser, numbers=False)
+
+
+@contextmanager
+def open_llrs(args: Namespace, receiver: Receiver) -> Iterator[tuple[Receiver, Iterator[Llrs]]]:
+    """The receiver with its final scale, and the file's batches. Warnings follow the last batch."""
+    with open_frames(args.file, receiver.code.n, options.reading_of(args), warn) as frames:
+        if args.scale == "auto" and receiver.q is not None:
+            receiver = replace(receiver, scale=auto_scale(frames.batches(), receiver.q))
+            progress(f"using --scale {receiver.scale:g}")
+        diagnosis = Diagnosis(receiver)
+
+        def batches() -> Iterator[Llrs]:
+            for batch in frames.batches():
+                llrs = -batch if args.positive_means else batch
+                diagnosis.add(llrs)
+                yield llrs
+
+        yield receiver, batches()
+        for message in diagnosis.warnings():
+            warn(message)
+
+
+def run(args: Namespace) -> None:
+    floating = args.float or args.exact
+    if floating and (args.q is not None or args.scale is not None):
+        raise InputError("-q and --scale are for fixed point; drop them, or --float and --exact")
+    q = None if floating else DEFAULT_Q if args.q is None else args.q
+    receiver = options.receiver_of(args, options.code_of(args), q, exact=args.exact)
+    with destination(args.output) as out, open_llrs(args, receiver) as (receiver, batches):
+        receiver.prepare()
+        for llrs in batches:
+            messages, mismatches = receiver.decode(llrs)
+            if mismatches:
+                raise CheckError(f"the Verilog and the golden model differ on {mismatches} frames")
+            out.write(bit_lines(messages))

@@ -1,0 +1,44 @@
+"""Encode messages of K bits; print one codeword a line."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.frames import open_frames
+from ..golden import checks
+from ..golden.channel import awgn
+from . import options
+from .console import bit_lines, destination, warn
+
+EXAMPLE = "echo 1011 | polarsc encode - -n 8 -k 4"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the messages; - is standard input")
+    add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
+    add("--ebn0", type=float, metavar="DB", help="print the LLRs after an AWGN channel instead")
+    add("--seed", type=int, default=1, metavar="S", help="of that noise (default 1)")
+    options.add_code(parser)
+    options.add_conventions(parser)
+    options.add_reading(parser, llrs=False)
+
+
+def run(args: Namespace) -> None:
+    code = options.code_of(args)
+    if not code.k:
+        raise InputError("with K = 0 there is no message to encode")
+    receiver = options.receiver_of(args, code, None)
+    rng = np.random.default_rng(checks.seed(args.seed))
+    with (
+        destination(args.output) as out,
+        open_frames(args.file, code.k, options.reading_of(args), warn, bits=True) as frames,
+    ):
+        for batch in frames.batches():
+            codewords = receiver.encode(batch.astype(np.uint8))
+            if args.ebn0 is None:
+                out.write(bit_lines(codewords))
+            else:
+                np.savetxt(out, awgn(codewords, args.ebn0, code.rate, rng), "%.5g", ",")

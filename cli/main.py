@@ -1,0 +1,71 @@
+"""The entry point. Exit 0: success; 1: a check failed; 2: bad input or a missing tool."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..errors import CheckError, InputError, PolarscError
+from . import ber, chart, convert, decode, encode, export, prove, results, sim, synth
+
+_COMMANDS = (convert, sim, chart, synth, encode, decode, ber, export, prove, results)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a later release adds an option.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that --ebn0 -1,0 is a value
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="polarsc",
+        description="Generate, verify and measure polar-code decoder hardware.",
+        epilog="example: polarsc sim -n 1024 -k 512",
+    )
+    top.add_argument("--version", action="version", version=f"polarsc {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        command = commands.add_parser(
+            module.__name__.rpartition(".")[2],
+            help=module.__doc__,
+            description=module.__doc__,
+            epilog=f"example:\n  {module.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return top
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        args = parser().parse_args(words or ["--help"])
+        args.words = words
+        status: int = args.run(args) or 0
+        sys.stdout.flush()
+        return status
+    except PolarscError as error:
+        return _fail(str(error), 1 if isinstance(error, CheckError) else 2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(": ".join(str(x) for x in (error.filename, error.strerror or error) if x), 2)
+    except MemoryError:
+        return _fail("out of memory; try a shorter code or fewer frames", 2)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+
+
+def _fail(message: str, status: int) -> int:
+    print("polarsc: error:", " ".join(message.splitlines()), file=sys.stderr)
+    return status

@@ -1,0 +1,179 @@
+"""Options that several commands share, and the objects that they describe."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields
+from typing import Any
+
+from ..decoder import Decoder
+from ..errors import InputError
+from ..formats import sets
+from ..formats.frames import LAYOUTS, ReadOptions
+from ..formats.source import FORMATS
+from ..golden import checks
+from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE
+from ..golden.code import CONSTRUCTIONS, DEFAULT_DESIGN_EBN0, Code
+from ..golden.spec import ARCHITECTURES, IGC_STORES, PE_STYLES
+from ..verif.engines import ENGINES, Receiver
+from .console import warn
+
+
+def add_json(parser: Any) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_code(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("code")
+    add = group.add_argument
+    add("-n", type=int, required=True, metavar="N", help="code length, a power of two")
+    add("-k", type=int, metavar="K", help="information bits")
+    add("--construction", choices=CONSTRUCTIONS, help="default: nr up to N = 1024, ga above")
+    add(
+        "--design-ebn0",
+        type=float,
+        metavar="DB",
+        help=f"for ga and bec (default {DEFAULT_DESIGN_EBN0})",
+    )
+    add("--frozen", metavar="FILE", help="mask (1 is frozen) or indices of the frozen bits")
+    add("--info", metavar="FILE", help="mask (1 is information) or indices of the information bits")
+    add("--order", metavar="FILE", help="reliability order, or an AFF3CT .pc file; needs -k")
+    add("--index-base", type=int, choices=(0, 1), help="what the indices count from")
+    add("--order-first", choices=("least", "most"), help="the reliability of the first index")
+    add("--bit-reversed", action="store_true", help="codeword in the paper's order (GNU Radio)")
+
+
+def optional_code(args: Namespace) -> Code | None:
+    names = ("k", "construction", "design_ebn0", "frozen", "info", "order")
+    return None if all(getattr(args, name) is None for name in names) else code_of(args)
+
+
+def code_of(args: Namespace) -> Code:
+    given = [
+        name
+        for name in ("frozen", "info", "order", "construction")
+        if getattr(args, name) is not None
+    ]
+    if len(given) > 1:
+        raise InputError(f"--{given[0]} and --{given[1]} both describe the code; give one")
+    if args.design_ebn0 is not None and given not in ([], ["construction"]):
+        raise InputError(f"--design-ebn0 is for a constructed code, not --{given[0]}")
+    n = checks.length(args.n)
+    if given in (["frozen"], ["info"]):
+        file = getattr(args, given[0])
+        code = sets.read_set(file, n, frozen=given == ["frozen"], base=args.index_base, note=warn)
+        if args.k not in (None, code.k):
+            raise InputError(f"{file} leaves K = {code.k} information bits, but -k is {args.k}")
+        return code
+    if args.k is None:
+        raise InputError("the code needs -k K, --frozen FILE or --info FILE")
+    if args.order is not None:
+        return sets.read_order(args.order, n, args.k, first=args.order_first, note=warn)
+    return Code.construct(n, args.k, args.construction, args.design_ebn0)
+
+
+def add_hardware(parser: ArgumentParser, *, numbers: bool = True) -> None:
+    """Without `numbers`, the command has its own -q and --frozen-values."""
+    group = parser.add_argument_group("decoder")
+    add = group.add_argument
+    add("--arch", choices=tuple(ARCHITECTURES), help="default: parallel")
+    if numbers:
+        add("-q", type=int, help=f"bits of an LLR, 3 to 16 (default {DEFAULT_Q})")
+        add("--frozen-values", action="store_true", help="add the port in_frozen_values")
+    add("--name", metavar="TOP", help="the top module (default polar_decoder)")
+    add("--pe", choices=PE_STYLES, help="word operators (default), or the paper's gates")
+    add("--igc", choices=IGC_STORES, help="partial sums in flip-flops (default) or RAM")
+    add("--pes", type=int, metavar="P", help="fast: PEs, 8 to 256 (default 64, or N/2 if less)")
+    add("--axi", action="store_true", help="AXI4-Stream ports; fast always has them")
+    add("--llrs-per-beat", type=int, metavar="W", help="streams: 1 to 32 (default 8)")
+    add("--out-bytes", type=int, metavar="B", help="streams: width of m_axis, 1 to 16 (default 4)")
+    add("--tag-bits", type=int, metavar="T", help="streams: width of tid, 1 to 32 (default 8)")
+    add("--max-n", type=int, metavar="N", help="streams: build for codes up to this length")
+
+
+def decoder_of(args: Namespace, code: Code | None = None, **overrides: Any) -> Decoder:
+    """Where the decoder has streams, `code` is built in."""
+    given = {field.name: getattr(args, field.name, None) for field in fields(Decoder)} | overrides
+    streams = args.axi or ARCHITECTURES[args.arch or "parallel"].pruned
+    if args.max_n is not None:
+        if not streams:
+            raise InputError("--max-n needs --axi")
+        given["n"] = args.max_n
+        code = code or Code.construct(args.n, args.n // 2)
+    given["code"] = code if streams else None
+    return Decoder(**{name: value for name, value in given.items() if value is not None})
+
+
+def hardware_of(args: Namespace) -> tuple[Decoder, Code | None]:
+    decoder_of(args)  # a wrong N or q is named before any time goes on the code
+    code = optional_code(args)
+    return decoder_of(args, code), code
+
+
+def add_conventions(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("conventions").add_argument
+    add("--systematic", action="store_true", help="the message appears in the codeword")
+    add("--frozen-values", metavar="FILE", help="the frozen bits' values, if they are not 0")
+
+
+def add_reading(parser: ArgumentParser, *, llrs: bool = True) -> None:
+    add = parser.add_argument_group("input file").add_argument
+    add("--format", choices=FORMATS, help="default: by content, or the endings .f32 and .i8")
+    add("--layout", choices=LAYOUTS, help="a frame is a row, a column, or the next run of values")
+    add("--decimal", choices=("point", "comma"), help="default: by content")
+    add(
+        "--header", choices=("yes", "no"), help="whether the first row of numbers names the columns"
+    )
+    add("--variable", metavar="NAME", help="the array to take from a .mat file")
+    if llrs:
+        add("--positive-means", type=int, choices=(0, 1), default=0, help="LLR sign (default 0)")
+
+
+def reading_of(args: Namespace) -> ReadOptions:
+    return ReadOptions(**{field.name: getattr(args, field.name) for field in fields(ReadOptions)})
+
+
+def scale(text: str) -> float | str:
+    try:
+        return text if text == "auto" else checks.positive("the scale", float(text))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is neither a positive number nor auto") from None
+
+
+def add_numbers(parser: ArgumentParser, q_type: Any, q_help: str, *, engines: bool = True) -> None:
+    add = parser.add_argument_group("arithmetic").add_argument
+    add("-q", type=q_type, help=f"{q_help} (default {DEFAULT_Q})")
+    add(
+        "--scale",
+        type=scale,
+        help=f"LLRs become round(scale*LLR); or auto (default {DEFAULT_SCALE:g})",
+    )
+    if engines:
+        add("--float", action="store_true", help="floating-point min-sum")
+        add("--exact", action="store_true", help="floating-point box-plus")
+        add("--engine", choices=ENGINES, default="golden", help="default: golden")
+
+
+def receiver_of(
+    args: Namespace, code: Code, q: int | None, *, exact: bool = False, hardware: bool = False
+) -> Receiver:
+    """With `--scale auto` it has the default scale, to be replaced once the LLRs are known."""
+    values = args.frozen_values
+    if values is not None:
+        values = sets.read_frozen_values(values, code, warn)
+    engine, spec = getattr(args, "engine", "golden"), None
+    pruned = ARCHITECTURES[getattr(args, "arch", None) or "parallel"].pruned
+    if hardware or engine != "golden" or pruned or getattr(args, "pes", None):
+        # The pruned core takes natural order only, so the receiver reorders for it.
+        order = args.bit_reversed and not pruned
+        spec = decoder_of(args, code, q=q, frozen_values=values is not None, bit_reversed=order)
+    chosen = getattr(args, "scale", None)
+    return Receiver(
+        code=code,
+        q=q,
+        scale=DEFAULT_SCALE if chosen in (None, "auto") else chosen,
+        exact=exact,
+        systematic=args.systematic,
+        bit_reversed=args.bit_reversed,
+        frozen_values=values,
+        engine=engine,
+        spec=spec,
+    )

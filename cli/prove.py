@@ -1,0 +1,67 @@
+"""Run the formal proofs, or measure how many mutants the bench catches."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from .. import tools
+from ..golden import checks
+from ..golden.spec import ARCHITECTURES, Spec
+from . import options
+from .console import json_text, print_fields
+
+EXAMPLE = "polarsc prove --mutants 200"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    cores = [name for name, architecture in ARCHITECTURES.items() if not architecture.pruned]
+    add("--mutants", type=int, metavar="M", help="mutate a core (N = 8, q = 3) instead of proving")
+    add("--arch", choices=cores, default="parallel", help="the core to mutate (default parallel)")
+    add("--seed", type=int, default=1, metavar="S", help="of the mutations (default 1)")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("sim_build/prove"),
+        metavar="DIR",
+        help="for the logs",
+    )
+    options.add_json(parser)
+
+
+def run(args: Namespace) -> int:
+    tools.require("yosys")
+    tools.require("yosys-abc")
+    return _prove(args) if args.mutants is None else _mutate(args)
+
+
+def _prove(args: Namespace) -> int:
+    from ..verif.formal import all_proofs
+
+    verdicts = {}
+    for number, proof in enumerate(all_proofs()):
+        verdicts[proof.name] = proof.holds(args.output / f"proof{number}")
+        if not args.json:
+            print("proved" if verdicts[proof.name] else "FAILED", proof.name, sep="  ", flush=True)
+    if args.json:
+        print(json_text({"proofs": verdicts}))
+    return int(not all(verdicts.values()))
+
+
+def _mutate(args: Namespace) -> int:
+    from tqdm import tqdm
+
+    from ..verif.mutation import mutate
+
+    count = checks.integer("--mutants", args.mutants, 1, 100_000)
+    seed = checks.integer("the seed", args.seed, 0, 2**31 - 1)
+    spec, folder = Spec(n=8, q=3, arch=args.arch), args.output / f"mutants_{args.arch}"
+    with tqdm(total=count, unit="mutant", leave=False, disable=None) as bar:
+        report = mutate(spec, count, seed, folder, bar.update)
+    if args.json:
+        print(json_text(vars(report)))
+    else:
+        print_fields(
+            {**vars(report), "escaped": "\n".join([str(len(report.escaped)), *report.escaped])}
+        )
+    return int(bool(report.escaped))

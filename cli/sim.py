@@ -1,0 +1,76 @@
+"""Simulate the Verilog on Icarus, and compare every cycle with the golden model."""
+
+import os
+import shlex
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from .. import tools
+from ..errors import ToolError
+from . import options
+from .console import json_text, print_fields, progress
+
+EXAMPLE = "polarsc sim -n 1024 -k 512 --frames 20"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--frames", type=int, default=20, metavar="F", help="default 20")
+    add("--ebn0", type=float, default=2.5, metavar="DB", help="default 2.5")
+    add("--seed", type=int, default=1, metavar="S", help="default 1")
+    add(
+        "--stimulus",
+        choices=("awgn", "stress", "resets"),
+        default="awgn",
+        help="noisy frames back to back (default); corner values, changing codes and stalls; "
+        "or a reset at every cycle",
+    )
+    add("--waves", action="store_true", help="write an FST dump and a GTKWave save file")
+    add("--open", action="store_true", help="write them and start GTKWave")
+    add("-o", "--output", type=Path, metavar="DIR", help="default: a folder under sim_build")
+    options.add_json(parser)
+    options.add_code(parser)
+    options.add_hardware(parser)
+
+
+def run(args: Namespace) -> int:
+    decoder, code = options.hardware_of(args)
+    if args.open:
+        tools.require("gtkwave")
+        if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
+            raise ToolError("--open needs a display; use --waves, and open the files elsewhere")
+    tools.require("iverilog")
+    if sys.stderr.isatty():
+        progress(f"converting and simulating {decoder.arch}, N = {decoder.n}")
+    waves = args.waves or args.open
+    settings = {name: getattr(args, name) for name in ("frames", "ebn0", "seed", "stimulus")}
+    report = decoder.simulate(code, **settings, waves=waves, folder=args.output)
+    layout = report.waves and report.waves.with_suffix(".gtkw")
+    replay = (
+        shlex.join(["polarsc", *args.words, *["--waves"] * (not waves)]) if report.failure else None
+    )
+    if args.json:
+        shown = {name: value for name, value in vars(report).items() if name != "findings"}
+        print(json_text({**shown, "events": report.findings.events, "replay": replay}))
+    else:
+        events = ", ".join(f"{count} {name}" for name, count in report.findings.events.items())
+        print_fields(
+            {
+                "decoder": f"{decoder.arch}, N = {decoder.n}, q = {decoder.q}",
+                "frames": report.frames,
+                "mismatches": report.mismatches,
+                "latency": report.latency_cycles and f"{report.latency_cycles} cycles, at the pins",
+                "cycles a frame": report.cycles_per_frame and f"{report.cycles_per_frame:g}",
+                "events": events if args.stimulus != "awgn" and events else None,
+                "Verilog": report.verilog,
+                "waves": layout and shlex.join(["gtkwave", str(report.waves), str(layout)]),
+            }
+        )
+    if report.failure:
+        progress(f"first mismatch: {report.failure}\nreplay: {replay}")
+    if args.open:
+        from ..verif.waves import open_viewer
+
+        open_viewer(report.verilog.parent)
+    return int(report.mismatches > 0)

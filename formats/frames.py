@@ -1,0 +1,126 @@
+"""Frames of LLRs or bits from any supported file, a batch at a time."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Stored, open_array
+from .source import Source, open_source
+from .table import Note, read_table
+
+LAYOUTS = ("rows", "columns", "flat")
+_BATCH_VALUES = 1 << 19
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Answers to what a file leaves open. None means: tell from the file, or ask."""
+
+    format: str | None = None
+    layout: str | None = None
+    decimal: str | None = None
+    header: str | None = None
+    variable: str | None = None
+
+
+@dataclass(frozen=True)
+class Frames:
+    """`count` frames of `width` values. If `strided`, a frame's values lie `count` apart."""
+
+    stored: Stored
+    count: int
+    width: int
+    strided: bool
+
+    def batches(self) -> Iterator[NDArray[np.float64]]:
+        size = max(_BATCH_VALUES // self.width, 1)
+        for first in range(0, self.count, size):
+            count = min(size, self.count - first)
+            if self.strided:
+                runs = [self.stored.read(i * self.count + first, count) for i in range(self.width)]
+                batch = np.stack(runs, axis=1)
+            else:
+                batch = self.stored.read(first * self.width, count * self.width)
+            with np.errstate(invalid="ignore"):
+                values = batch.reshape(count, self.width).astype(np.float64)
+            yield values
+
+
+@contextmanager
+def open_frames(
+    path: str, width: int, options: ReadOptions, note: Note, *, bits: bool = False
+) -> Iterator[Frames]:
+    """The whole file is checked before the first frame is given out."""
+    with open_source(path) as source, tempfile.TemporaryFile() as spool:
+        kind = options.format or source.format()
+        if kind == "text":
+            stored = read_table(
+                source,
+                spool,
+                None if options.layout == "columns" else width,
+                note,
+                decimal=options.decimal,
+                header=options.header,
+                bits=bits,
+                ragged=options.layout == "flat",
+            )
+        else:
+            stored = open_array(source, kind, spool, options.variable)
+        frames = _arrange(source, stored, kind, width, options.layout, note, "K" if bits else "N")
+        done = 0
+        for batch in frames.batches():
+            wrong = (batch != 0) & (batch != 1) if bits else np.isnan(batch)
+            if wrong.any():
+                frame, place = np.argwhere(wrong)[0]
+                value = f"{batch[frame, place]:g}, not 0 or 1" if bits else "NaN"
+                raise source.error(f"frame {done + frame + 1}, value {place + 1} is {value}")
+            done += len(batch)
+        yield frames
+
+
+def _arrange(
+    source: Source,
+    stored: Stored,
+    kind: str,
+    width: int,
+    layout: str | None,
+    note: Note,
+    symbol: str,
+) -> Frames:
+    shape, total = [size for size in stored.shape if size != 1], prod(stored.shape)
+    frame = f"{symbol} = {width}"
+    if not total:
+        raise source.error("it holds no numbers")
+    if len(shape) <= 1 or layout == "flat":
+        if total % width:
+            header = "; if the first is a header, give --header yes" * (
+                kind == "text" and total % width == 1
+            )
+            raise source.error(f"{total} values are no whole number of frames of {frame}{header}")
+        return Frames(stored, total // width, width, strided=False)
+    if len(shape) > 2 and (stored.fortran or shape[-1] != width):
+        raise source.error(f"an array of shape {stored.shape} is not frames of {frame}; reshape it")
+    height, length = total // shape[-1], shape[-1]
+    seen = f"{height} rows of {length} values"
+    if layout is None and height == length == width:
+        if kind == "mat":
+            raise source.error(
+                f"{seen} can be read both ways: give --layout rows or --layout columns"
+            )
+        note(f"{source.name}: {seen} can be read both ways; taken as --layout rows, not columns")
+    if layout is None and length != width and height == width:
+        if kind == "text":
+            raise source.error(
+                f"it has {seen}, but {frame}; if a frame is a column, give --layout columns"
+            )
+        layout = "columns"
+    by_column = layout == "columns"
+    if (height if by_column else length) != width:
+        advice = "; if frames run on across rows, give --layout flat" * (total % width == 0)
+        raise source.error(f"it has {seen}, but {frame}{advice}")
+    return Frames(stored, total // width, width, by_column != stored.fortran)

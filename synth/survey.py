@@ -1,0 +1,118 @@
+"""Every measurement behind the results page."""
+
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import dataclass, field
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+from ..errors import CheckError
+from ..golden.spec import PE_STYLES, Spec
+from ..hdl import gates
+from ..verif.simulate import simulate
+from .gates import count_gates, gates_as_drawn
+from .measure import Figures, Progress, case_name, measure
+
+PAPER_CORES = ("tree", "line", "lookahead", "parallel")
+Q = 6
+_FRAMES = 21
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The lengths to study. The two shorter ones are routed."""
+
+    short: int = 64
+    main: int = 256
+    long: int = 1024
+    huge: int = 32768
+    pes: tuple[int, ...] = (8, 16, 32, 64)
+
+    def cases(self) -> dict[Spec, str | None]:
+        """Each decoder, and the device to route it on, if any."""
+        cases: dict[Spec, str | None] = {}
+        for arch in PAPER_CORES:
+            for n in (self.short, self.main):
+                cases[Spec(n=n, arch=arch)] = "85k"
+                cases[Spec(n=n, arch=arch, axi=True)] = "85k"
+            cases[Spec(n=self.long, arch=arch)] = None
+        for arch in ("line", "parallel"):
+            cases[Spec(n=self.short, arch=arch, pe="gates")] = "85k"
+        cases[Spec(n=self.short, igc="ram")] = "85k"
+        for pes in self.pes:
+            cases[Spec(n=self.main, arch="fast", pes=pes)] = "85k"
+        for pes in self.pes[-2:]:
+            cases[Spec(n=self.long, arch="fast", pes=pes)] = "25k"
+        cases[Spec(n=self.long // 2, arch="fast", pes=self.pes[-1])] = "25k"
+        cases[Spec(n=self.huge, arch="fast", pes=self.pes[-1])] = None
+        return cases
+
+
+QUICK = Plan(short=4, main=8, long=16, huge=32, pes=(8,))
+
+
+@dataclass
+class Survey:
+    plan: Plan
+    figures: dict[Spec, Figures] = field(default_factory=dict)
+    gates: dict[Spec, dict[str, Any]] = field(default_factory=dict)
+    adders: dict[str, int] = field(default_factory=dict)
+
+    def of(self, arch: str, n: int, **options: Any) -> Figures:
+        return self.figures[Spec(n=n, arch=arch, **options)]
+
+
+def study(spec: Spec, device: str | None, work: Path) -> Figures:
+    """Area; and for a routed decoder its clock, and its cycles counted in simulation."""
+    folder = work / case_name(spec)
+    if device is None:
+        return measure(spec, folder)
+    found = measure(spec, folder, route=True, device=device)
+    report = simulate(spec, None, folder / "sim", frames=_FRAMES)
+    if report.mismatches or not report.cycles_per_frame or not report.latency_cycles:
+        raise CheckError(f"{case_name(spec)} failed its bench: {report.failure}")
+    mbps = spec.n * found["fmax_mhz"] / report.cycles_per_frame
+    return {
+        **found,
+        "latency_cycles": report.latency_cycles,
+        "cycles_per_frame": report.cycles_per_frame,
+        "latency_ns": 1000 * report.latency_cycles / found["fmax_mhz"],
+        "mbps": mbps,
+        "mbps_per_klut": 1000 * mbps / found["lut_equivalents"],
+    }
+
+
+def count_adders(folder: Path) -> dict[str, int]:
+    """Gates of the adder-subtractor, and of what is left with only its sum or its difference."""
+    scalars = ("x", "y", "carry_in", "borrow_in", "total", "difference", "carry", "borrow")
+    words = dict.fromkeys(("x", "y", "total", "difference"), Q) | {"carry": None, "borrow": None}
+    cell = gates.full_adder_subtractor.top(dict.fromkeys(scalars))
+    counts = {}
+    for name, top in (("cell", cell), ("chain", gates.adder_subtractor.top(words))):
+        counts[name] = gates_as_drawn(top, folder, [])
+        counts[f"{name} adder"] = gates_as_drawn(
+            top, folder, ["delete -output w:difference w:borrow"]
+        )
+        counts[f"{name} subtractor"] = gates_as_drawn(
+            top, folder, ["delete -output w:total w:carry"]
+        )
+    one_z = ["delete -input w:borrow_in", "connect -nounset -set borrow_in carry_in"]
+    return counts | {"cell with one Z": gates_as_drawn(cell, folder, one_z)}
+
+
+def run_survey(plan: Plan, work: Path, jobs: int, progress: Progress) -> Survey:
+    survey, cases = Survey(plan), plan.cases()
+    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+        running = {pool.submit(study, spec, device, work): spec for spec, device in cases.items()}
+        try:
+            for number, done in enumerate(as_completed(running), 1):
+                survey.figures[running[done]] = done.result()
+                progress(f"{number} of {len(cases)}: {' '.join(running[done].flags())}")
+        finally:
+            pool.shutdown(cancel_futures=True)
+    for arch in ("line", "parallel"):
+        for style in PE_STYLES:
+            spec = Spec(n=plan.main, arch=arch, pe=style)
+            survey.gates[spec] = count_gates(spec, work / "gates")
+    survey.adders = count_adders(work / "gates")
+    return survey

@@ -1,0 +1,128 @@
+"""Proofs on the converted Verilog, with Yosys."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import tools
+from ..golden.spec import ARCHITECTURES, PE_STYLES, Spec
+from ..hdl.design import verilog_of
+from ..hdl.ports import ports_of
+from ..hdl.verilog import write_verilog
+from ..output import make_folder
+from ..synth import yosys
+from .properties import agreement_claim, pe_claim, stream_claim
+
+ELABORATE = ["hierarchy -check -top claim", "proc", "flatten", "memory", "opt -fast"]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """`verilog` gives a module `claim`; `judge` says whether it holds, once it is in `claim.v`."""
+
+    name: str
+    verilog: Callable[[], str]
+    judge: Callable[[Path], bool]
+
+    def holds(self, folder: Path, edit: Callable[[str], str] = str) -> bool:
+        """`edit` changes the Verilog first: a proof is worth nothing unless a fault breaks it."""
+        make_folder(folder)
+        (folder / "claim.v").write_text(edit(self.verilog()))
+        return self.judge(folder)
+
+
+def _sat(options: str) -> Callable[[Path], bool]:
+    def judge(folder: Path) -> bool:
+        yosys.run(
+            folder, "prove", ["read_verilog claim.v", *ELABORATE, f"sat {options} -prove ok 1"]
+        )
+        verdict = re.search(
+            r"SAT proof finished.*(SUCCESS|FAIL)", (folder / "prove.log").read_text()
+        )
+        if verdict is None:
+            raise tools.failure("Yosys", folder / "prove.log")
+        return verdict[1] == "SUCCESS"
+
+    return judge
+
+
+def never_broken(folder: Path, setup: list[str], engine: str) -> bool:
+    """Whether the one output of the flat module `claim` is low in every reachable state."""
+    to_gates = ["techmap", "dffunmap", "setundef -zero -undriven -init", "aigmap", "opt_clean"]
+    yosys.run(folder, "prove", [*setup, *to_gates, "write_aiger claim.aig"])
+    log = folder / "abc.log"
+    tools.run([tools.require("yosys-abc"), "-c", f"read claim.aig; strash; {engine}"], log)
+    text = log.read_text()
+    if re.search("Property proved|Networks are equivalent|No output asserted in", text):
+        return True
+    if re.search("was asserted|(?i:not equivalent)", text):
+        return False
+    raise tools.failure("ABC", log)
+
+
+def pe_proof(style: str, q: int) -> Proof:
+    widths = {"x": q, "y": q, "use_g": None, "partial_sum": None, "ok": None}
+    return Proof(
+        f"the {style} PEs equal their specification, q = {q}",
+        lambda: write_verilog(pe_claim.top(widths, style=style), "claim"),
+        _sat(""),
+    )
+
+
+def agreement_proof(arch: str, lane: int = 0, n: int = 8, q: int = 3) -> Proof:
+    """From any state: a reset, the frame, and any inputs at all while the cores work."""
+    spec, steps = Spec(n=n, q=q, arch=arch), 2 * n + 3
+    widths = dict.fromkeys(("clk", "rst", "offer", "offer_line", "ok")) | {
+        "llrs": n * q,
+        "frozen": n,
+    }
+    settings = [f"-seq {steps} -prove-skip {steps - 1}"]
+    for step in range(1, steps + 1):
+        settings.append(
+            f"-set-at {step} rst {int(step == 1)} -set-at {step} offer_line {int(step == 2 + lane)}"
+        )
+        if step != 3 or lane:  # whether lane 0 has a neighbour is left open
+            settings.append(f"-set-at {step} offer {int(2 <= step <= 2 + lane)}")
+    return Proof(
+        f"{arch}, lane {lane}, gives the bits of line for all LLRs and masks, N = {n}, q = {q}",
+        lambda: write_verilog(agreement_claim.top(widths, spec=spec, lane=lane), "claim"),
+        _sat(" ".join(settings)),
+    )
+
+
+def handshake_proof(arch: str, cycles: int | None = None) -> Proof:
+    """Rules 1 to 3 hold by induction. Rule 4 spans every queue, and is searched for `cycles`."""
+    spec = Spec(n=4, q=3, arch=arch, axi=True, tag_bits=1, out_bytes=1)
+    free = sum(port.width for port in ports_of(spec)[2:] if port.direction == "input")
+    widths = {"clk": None, "reset": None, "inputs": free, "broken": None}
+    reach = f"and invents no frame in {cycles} cycles" if cycles else "for all time"
+    engine = f"scorr; bmc3 -F {cycles}" if cycles else "pdr"
+    return Proof(
+        f"{arch} keeps the stream rules for all inputs, N = 4, {reach}",
+        lambda: write_verilog(stream_claim.top(widths, spec=spec, counted=bool(cycles)), "claim"),
+        lambda folder: never_broken(folder, ["read_verilog claim.v", *ELABORATE], engine),
+    )
+
+
+def isolation_proof(arch: str) -> Proof:
+    spec = Spec(n=64, arch=arch, axi=True, name="claim")
+
+    def judge(folder: Path) -> bool:
+        cone = "tee -q -o reached.txt select -list o:* %cie* i:* %i"
+        yosys.run(folder, "prove", ["read_verilog claim.v", *ELABORATE, "splitnets", cone])
+        return not (folder / "reached.txt").read_text().strip()
+
+    name = f"{arch} has no combinational path from a stream input to an output"
+    return Proof(name, lambda: verilog_of(spec), judge)
+
+
+def all_proofs() -> Iterator[Proof]:
+    yield from (pe_proof(style, q) for style in PE_STYLES for q in range(3, 9))
+    yield from (
+        agreement_proof(*case)
+        for case in (("lookahead",), ("parallel", 0), ("parallel", 1), ("tree",))
+    )
+    yield from (isolation_proof(arch) for arch in ARCHITECTURES)
+    yield from (handshake_proof(arch) for arch in ARCHITECTURES)
+    yield from (handshake_proof(arch, 24) for arch in ("lookahead", "parallel"))
