@@ -77,7 +77,7 @@ class Source:
 
     @contextmanager
     def text(self) -> Iterator[IO[str]]:
-        """Any line ending. A legacy code page can spoil only titles, as numbers are ASCII in all."""
+        """Any line ending. A legacy code page can spoil only titles: numbers are ASCII in all."""
         encoding = self._encoding()
         self.stream.seek(0)
         wrapper = io.TextIOWrapper(self.stream, encoding, errors="replace")

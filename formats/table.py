@@ -27,7 +27,7 @@ def read_table(
     bits: bool = False,
     ragged: bool = False,
 ) -> Stored:
-    """The values as (rows, columns), or as one run if `ragged` rows are allowed or there is one row.
+    """The values as (rows, columns), or as one run if there is one row or they may be `ragged`.
 
     `width` is the expected length of a row: it tells an index column from data, and where a row
     that is wrapped inside brackets ends. With `bits`, a string such as 0110 is four values.

@@ -47,7 +47,7 @@ _S = TypeVar("_S", bound="Spec")
 
 @dataclass(frozen=True, kw_only=True)
 class Spec:
-    """One decoder. Options left at None take their default, or stay None where they do not apply."""
+    """One decoder. An option left at None takes its default, if it applies."""
 
     n: int
     arch: str = "parallel"

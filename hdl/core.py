@@ -68,7 +68,7 @@ class Core:
         return wire(name, count * self.spec.q)
 
     def grouped(self, name: str, groups: list[tuple[int, int]]) -> Bus:
-        """One result of every PE. Each group has its own net: Icarus is slow on one driven in parts."""
+        """One result of every PE, on a net for each group: Icarus is slow on a shared one."""
         return join(*(self.llrs(f"pe{first}_{name}", size) for first, size in groups))
 
     def expose(self, lane: int, pes: int, enable: Any, **results: Any) -> None:

@@ -18,7 +18,7 @@ def sign_magnitude(value: In, llr: Out) -> Logic:
 
     @always_comb
     def negate() -> None:
-        # Negation flips the bits above the lowest 1. Spelt out, it maps to fewer LUTs than an adder.
+        # Negation flips the bits above the lowest 1. Spelt out, it needs no carry chain.
         magnitude = modbv(0)[top:]
         flip = False
         for i in range(top):

@@ -89,7 +89,7 @@ def count_gates(spec: Spec, folder: Path) -> dict[str, Any]:
 
 
 def gates_as_drawn(top: Definition, folder: Path, changes: list[str]) -> int:
-    """Two-input gates with no logic optimisation, once equal gates are merged and unused ones gone."""
+    """Two-input gates, with equal ones merged and unused ones gone, but not optimised."""
     steps = [
         "flatten",
         "hierarchy -top cell_count",

@@ -52,7 +52,7 @@ class Diagnosis:
     def warnings(self) -> list[str]:
         setting = f"at q = {self._receiver.q} and scale {self._receiver.scale:g}"
         found = [
-            f"{count / self._counted:.0%} of the LLRs {fate} {setting}; try --scale auto or a larger -q"
+            f"{count / self._counted:.0%} of the LLRs {fate} {setting}; try --scale auto"
             for count, fate in ((self._saturated, "saturate"), (self._zeroed, "round to zero"))
             if count > _TOO_MANY * self._counted
         ]

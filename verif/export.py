@@ -33,7 +33,7 @@ _STREAM_FILES = {
 
 
 def export(receiver: Receiver, frames: Iterable[Llrs], folder: Path) -> Path:
-    """Write the decoder, the vectors for batches of real LLRs, and the bench, whose path it returns."""
+    """Write the decoder, vectors for batches of real LLRs, and the bench. Returns the bench."""
     spec, code, frozen_values = receiver.spec, receiver.code, receiver.frozen_values
     assert spec is not None
     batches = map(receiver.at_the_pins, frames)

@@ -34,7 +34,7 @@ class MutationReport:
 def mutate(
     spec: Spec, count: int, seed: int, folder: Path, progress: Callable[[], object] = lambda: None
 ) -> MutationReport:
-    """A mutant that the bench lets through is proved equivalent at the pins, or else has escaped."""
+    """A mutant that the bench lets through is proved equivalent at the pins, or has escaped."""
     make_folder(folder)
     (folder / "design.v").write_text(verilog_of(spec))
     flat = ["read_verilog design.v", f"prep -flatten -top {spec.name}", "memory", "opt_clean"]

@@ -30,7 +30,7 @@ STIMULI = ("awgn", "stress", "resets")
 # The share of cycles (idle, stall) or of packets (the rest) on which the stream bench misbehaves.
 STREAM_STRESS = {"idle": 0.2, "stall": 0.3, "malformed": 0.08, "race": 0.5, "overdrive": 0.1}
 MAX_FRAMES = 1_000_000
-# Reading every LLR from the simulator costs more than simulating, so long codes are seen at the pins.
+# Reading every LLR costs more than simulating, so long codes are checked at the pins alone.
 PROBED_UP_TO = 64
 
 

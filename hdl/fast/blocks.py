@@ -11,7 +11,7 @@ from ..wiring import bits, flag, join, log2
 def regroup(
     clk: In, rst: In, write: In, word: In, done: In, ready: Out, mask: Out, last: Out
 ) -> Logic:
-    """From the words of a mask to its blocks. Words come at most every other cycle if they are wider."""
+    """From a mask's words to its blocks. A word of two blocks comes at most every other cycle."""
     size, width = len(mask), len(word)
     if size < width:
         upper, second, ending = bits(size), flag(), flag()

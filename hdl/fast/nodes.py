@@ -15,7 +15,7 @@ HARD, SINGLE, DOUBLE, REPEAT = range(4)
 
 @module
 def relative_term(llr: In, reference: In, term: Out, negative: Out) -> Logic:
-    """An LLR as seen from the sign `reference`, in ones' complement: its value is term + negative."""
+    """An LLR relative to the sign `reference`, in ones' complement: it is term + negative."""
     top = len(llr) - 1
     ZEROS = Constant(modbv(0)[len(term) - top :])
     widened = bits(len(term))

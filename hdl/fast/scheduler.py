@@ -100,7 +100,7 @@ def wide_control(
     from_channel: Out, from_nodes: Out, channel_at: Out, node_at: Out, sums_row: Out,
     terms: Out, keep_at: Out, write_low: Out, write_high: Out, write_at: Out, top_right: Out,
 ) -> Logic:  # fmt: skip
-    """Steers a wide operation: the PEs work in the next cycle, and the RAM is written in the one after.
+    """Steers a wide operation: the PEs work in the next cycle, and write in the one after.
 
     The node of R rows lies at addresses R to 2R-1; its two halves are in two RAMs.
     """

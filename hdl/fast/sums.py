@@ -35,7 +35,7 @@ def finish_node(use_f: In, use_g: In, decided: In, left: In, right: In, codeword
 def sum_store(
     clk: In, load: In, initial_sums: In, store: In, codeword: In, late: In, sums: Out
 ) -> Logic:
-    """A left child's codeword. `late`, if connected, is the part that comes a cycle after `store`."""
+    """A left child's codeword. `late`, if any, is the part that comes a cycle after `store`."""
     suffix(f"x{len(sums)}")
     if late is None:
 

@@ -93,7 +93,7 @@ def byte_slot(clk: In, clear: In, load: In, octet: In, held: Out) -> Logic:
 def make_words(
     clk: In, rst: In, ready: In, octet: In, close: In, push: Out, data: Out, keep: Out
 ) -> Logic:
-    """Gathers bytes into words. A full word waits for what follows, which tells if it is the last."""
+    """Gathers bytes into words. A full word waits until it is known whether it is the last."""
     size = len(keep)
     load, clear = wire("load", size), wire("clear")
     byte_slot.array("slot", size, shared(clk), shared(clear), load, shared(octet), data)

@@ -1,0 +1,26 @@
+PYTHON ?= python3
+VENV := .venv
+
+.PHONY: demo test full clean
+
+demo: $(VENV)/bin/tox
+	@sh .ci/install-tools iverilog
+	@$(VENV)/bin/pip install --quiet --disable-pip-version-check .
+	$(VENV)/bin/polarsc convert -n 1024 -o sim_build/demo/rtl
+	$(VENV)/bin/polarsc sim -n 1024 -k 512 --frames 4 --waves -o sim_build/demo
+
+test: $(VENV)/bin/tox
+	@sh .ci/install-tools iverilog verilator yosys g++
+	$(VENV)/bin/tox
+
+full: $(VENV)/bin/tox
+	@sh .ci/install-tools iverilog verilator yosys g++
+	$(VENV)/bin/tox -e full
+
+$(VENV)/bin/tox:
+	@sh .ci/install-tools --python $(PYTHON)
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check tox
+
+clean:
+	rm -rf $(VENV) .tox build dist *.egg-info sim_build/*/

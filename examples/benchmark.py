@@ -1,0 +1,67 @@
+"""Speed of conversion, simulation and `ber`, on one core. Run: python benchmark.py"""
+
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from polarsc import Code, Decoder, awgn, quantise, sc_decode
+from polarsc.cli.main import main as polarsc
+
+
+def seconds(function, *arguments, **options):
+    start = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - start
+
+
+def plain_decode(llrs, frozen):
+    """The yardstick: a batched, recursive float32 min-sum decoder. Returns the codewords."""
+    if frozen.size == 1:
+        return np.zeros(llrs.shape, bool) if frozen[0] else llrs < 0
+    half = frozen.size // 2
+    a, b = llrs[:, :half], llrs[:, half:]
+    left = plain_decode(np.sign(a) * np.sign(b) * np.minimum(abs(a), abs(b)), frozen[:half])
+    right = plain_decode(np.where(left, b - a, b + a), frozen[half:])
+    return np.concatenate([left ^ right, right], axis=1)
+
+
+def noisy(code, frames):
+    return awgn(np.zeros((frames, code.n), np.uint8), 2.5, code.rate, 1)
+
+
+def error_rate_speed(folder):
+    code, frames = Code.construct(1024, 512), 102_400
+    best = max(n / seconds(plain_decode, noisy(code, n), code.frozen) for n in (512, 2048, 8192))
+    lines = [f"plain NumPy decoder alone, best batch size: {best:,.0f} frames/s"]
+    for flag in ("--float", "-q 6"):
+        words = (
+            f"ber -n 1024 -k 512 --ebn0 2.5 --errors {frames} --frames {frames} --workers 1 {flag}"
+        )
+        rate = frames / seconds(polarsc, [*words.split(), "--checkpoint", f"{folder}/counts.json"])
+        lines.append(
+            f"ber {flag}, noise included: {rate:,.0f} frames/s, {rate / best:.1f} times that"
+        )
+    print(*lines, sep="\n")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        error_rate_speed(folder)
+        code = Code.construct(1 << 20, 1 << 19)
+        llrs = quantise(noisy(code, 1))
+        print(f"golden model, one frame of N = 2^20: {seconds(sc_decode, llrs, code, q=6):.1f} s")
+        for arch, n in (*(("parallel", 4**k) for k in (4, 5, 6, 7)), ("fast", 32768)):
+            print(
+                f"convert {arch}, N = {n}: {seconds(Decoder(arch=arch, n=n).convert, folder):.1f} s"
+            )
+        for arch in ("tree", "line", "lookahead", "parallel", "fast"):
+            taken = seconds(
+                Decoder(arch=arch, n=1024).simulate, frames=20, folder=Path(folder, arch)
+            )
+            print(f"sim {arch}, N = 1024, 20 frames with set-up: {taken / 20:.2f} s a frame")
+
+
+if __name__ == "__main__":
+    main()
