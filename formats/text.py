@@ -25,7 +25,7 @@ _ROW_BREAK = re.compile(r"(?<=[\])}])[\s,;]*(?=[\[({])")
 _BRACKETS = str.maketrans("[](){}", "      ")
 _ODD_CHARACTERS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u221e": "inf", "\ufeff": None})
 _SIMPLE = re.compile(r"[-+.,;\deE \t]*")
-_MISSING = {"n/a", "na", "null", "none", "nil", "-", "?"}
+_SPOILT_NUMBER = re.compile(r"[-+(]?[\d.]+[^-/:]*-?|#[A-Z/0]+[!?]?|n/?a|null|none|nil", re.I)
 
 
 @dataclass(frozen=True)
@@ -107,12 +107,10 @@ def _fields(text: str, decimal_comma: bool) -> list[str]:
 def _is_title(fields: list[str]) -> bool:
     """A line above the data is passed over unless it looks like data that has gone wrong."""
     words = [field for field in fields if field]
-    numbers = sum(map(is_number, words))
-    if len(words) == 1:
-        return not numbers and not (
-            words[0].lower() in _MISSING or re.fullmatch(r"#.*|[-+(]?[\d.]+[^-/:]*-?", words[0])
-        )
-    return 2 * numbers <= len(words) and not (is_number(words[0]) and is_number(words[-1]))
+    numeric = [is_number(word) or bool(_SPOILT_NUMBER.fullmatch(word)) for word in words]
+    if len(words) <= 1:
+        return not any(numeric) and words not in (["-"], ["?"])
+    return 2 * sum(numeric) <= len(words) and not (numeric[0] and numeric[-1])
 
 
 def rows(source: Source, decimal: str | None = None) -> Iterator[Row]:

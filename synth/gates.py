@@ -59,10 +59,18 @@ def _own_counts(module: dict[str, Any]) -> Counter[str]:
 
 
 def count_gates(spec: Spec, folder: Path) -> dict[str, Any]:
-    """Each module is mapped once, on its own, so nothing is trimmed across module borders."""
-    steps = ["opt", "memory -nomap -nordff", "techmap", "opt -fast", "abc -g AND,OR,XOR,MUX"]
-    modules = _netlist(folder, verilog_of(spec), spec.name, steps)
-    own = {name: _own_counts(module) for name, module in modules.items()}
+    """Each module counts as written or as ABC maps it, whichever is smaller.
+
+    ABC is far better at arithmetic, but it breaks plain multiplexers into ANDs and ORs.
+    """
+    written = ["opt", "memory -nomap -nordff", "techmap", "opt -fast", "opt_expr -mux_bool -fine"]
+    mapped = [*written, "abc -g AND,OR,XOR,MUX -script +strash;dc2;dch;amap,-m"]
+    verilog = verilog_of(spec)
+    modules, remapped = (_netlist(folder, verilog, spec.name, steps) for steps in (written, mapped))
+    own = {
+        name: min(_own_counts(module), _own_counts(remapped[name]), key=xor_equivalents)
+        for name, module in modules.items()
+    }
 
     def walk(kind: str, path: str) -> Iterator[tuple[str, str]]:
         yield kind, path

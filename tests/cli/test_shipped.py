@@ -1,0 +1,76 @@
+"""What users copy: the examples, the docs' commands, and the installed package."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from polarsc.cli.main import parser
+
+
+def test_the_receiver_example(root):
+    done = subprocess.run(
+        [sys.executable, root / "examples/receiver/test_receiver.py"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "PASS=1" in done.stdout
+
+
+def pages(root):
+    return [root / "README.md", *(root / "docs").glob("*.md")]
+
+
+def test_commands_in_the_docs_parse(root):
+    commands = [
+        c
+        for page in pages(root)
+        for c in re.findall(r"^polarsc ([^#|>\n]*)", page.read_text().replace("\\\n", ""), re.M)
+    ]
+    assert len(commands) > 15
+    for command in commands:
+        assert parser().parse_args(shlex.split(command)).run
+
+
+def test_python_in_the_docs_runs(root):
+    blocks = [
+        b
+        for page in pages(root)
+        for b in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)
+    ]
+    assert blocks
+    for block in blocks:
+        exec(block, {})
+
+
+def test_links_in_the_docs_lead_somewhere(root):
+    for page in pages(root):
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_install_works_in_any_folder(root, tmp_path, source):
+    target = f"git+{root.as_uri()}"
+    if source == "wheel":
+        shutil.copytree(root, "copy", ignore=shutil.ignore_patterns(".*", "build", "sim_build"))
+        subprocess.run([sys.executable, "-m", "build", "-o", "dist", "copy"], check=True)
+        (target,) = Path("dist").glob("*.whl")
+    subprocess.run([sys.executable, "-m", "venv", "my env"], check=True)
+    programs = tmp_path / "my env/bin"
+    subprocess.run([programs / "pip", "install", "-q", target], check=True)
+    Path("my work").mkdir()
+    for words in (
+        "sim -n 16 -k 8",
+        "sim --arch fast -n 32",
+        "export -n 8 -k 4 -o v",
+        "convert -n 8 -o r",
+    ):
+        subprocess.run([programs / "polarsc", *words.split()], cwd="my work", check=True)
+    assert Path("my work/r/polar_decoder.v").exists()

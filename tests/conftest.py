@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from polarsc.cli.main import main
+
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("quick")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, tmp_path_factory, monkeypatch):
+    """Every test works in its own folder, and none touches the user's cache."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def reference():
+    """Data published by others, which this project does not ship; see docs/verification.md."""
+    folder = Path(os.environ.get("POLARSC_REFERENCE", ROOT.parent / "shared" / "reference"))
+    if not folder.is_dir():
+        pytest.skip("no AFF3CT and Sionna reference data: set POLARSC_REFERENCE")
+    return folder
+
+
+@pytest.fixture
+def polarsc(capsys):
+    """Run the command. The first argument is split at spaces, and the rest are taken whole."""
+
+    def run(words, *more, status=0):
+        actual = main([*words.split(), *map(str, more)])
+        out, err = capsys.readouterr()
+        assert actual == status, err
+        if status == 2:
+            assert not out
+            assert len(err.splitlines()) == 1, err
+        return SimpleNamespace(out=out, err=err)
+
+    return run

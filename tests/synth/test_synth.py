@@ -1,0 +1,81 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from polarsc import Decoder, ToolError
+from polarsc.synth import ecp5
+from polarsc.synth.gates import count_gates, xor_equivalents
+from polarsc.synth.measure import measure
+from polarsc.synth.survey import count_adders
+
+
+@pytest.mark.parametrize(
+    ("arch", "merged", "conventional"),
+    [("parallel", 128, 0), ("lookahead", 255, 0), ("line", 0, 128), ("tree", 0, 255)],
+)
+def test_pes_in_the_netlist(arch, merged, conventional, tmp_path):
+    found = count_gates(Decoder(arch=arch, n=256), tmp_path)
+    assert (found["merged_pes"], found["conventional_pes"]) == (merged, conventional)
+
+
+def test_parallel_against_table_two_and_its_growth(tmp_path):
+    small, large = (count_gates(Decoder(n=n), tmp_path) for n in (256, 1024))
+    assert 6 * 4 * 256 < small["blocks"]["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
+    assert small["blocks"]["partial sums"]["xor"] == 2 * (128 - 2)
+    assert (
+        large["blocks"]["control"]["register_bits"] - small["blocks"]["control"]["register_bits"]
+        == 8
+    )
+    assert xor_equivalents(large) <= 4.3 * xor_equivalents(small)
+
+
+def test_the_ram_option_moves_partial_sums_out_of_flip_flops(tmp_path):
+    flops, ram = (
+        measure(Decoder(n=16, q=3, arch="lookahead", igc=s), tmp_path / s) for s in ("ff", "ram")
+    )
+    assert (flops["lutram"], ram["lutram"]) == (0, 2)
+    assert flops["ff"] - ram["ff"] >= 4
+
+
+def test_gate_sharing(tmp_path):
+    counts = count_adders(tmp_path)
+    assert (counts["cell adder"], counts["cell with one Z"], counts["cell"]) == (9, 10, 13)
+
+
+def test_synth_routes_and_remembers(polarsc):
+    first = polarsc("synth -n 4 -q 3 --route --device 25k --json")
+    found = json.loads(first.out)
+    assert found["lut4"] > 20
+    assert found["ff"] > 20
+    assert (found["bram"], found["generic"]["merged_pes"]) == (0, 2)
+    assert 50 < found["fmax_mhz"] < 500
+    again = polarsc("synth -n 4 -q 3 --route --device 25k")
+    assert "placing" in first.err
+    assert "placing" not in again.err
+    assert f"{found['fmax_mhz']} MHz" in again.out
+
+
+def test_a_design_too_large_is_said_so():
+    with pytest.raises(ToolError, match="does not fit an LFE5U-25F: it needs 30000 LUTs of 24288"):
+        ecp5.check_fit({"lut_equivalents": 30000, "ff": 0, "bram": 0}, "25k")
+
+
+@pytest.mark.full
+def test_a_long_code_keeps_its_llrs_in_block_ram(tmp_path):
+    assert measure(Decoder(arch="fast", n=32768), tmp_path)["bram"] >= 50
+    lines = [
+        line
+        for line in (tmp_path / "ecp5.log").read_text().splitlines()
+        if "mapping memory" in line
+    ]
+    llrs = [line for line in lines if ".channel." in line or ".nodes_" in line]
+    assert len(llrs) == 18
+    assert all("16KD" in line for line in llrs)
+
+
+@pytest.mark.full
+def test_the_results_page(polarsc):
+    polarsc("results --quick -o page")
+    assert "| PEs | N/2 = 4 | 4 | N/2 = 4 | 4 |" in Path("page/results.md").read_text()
+    assert Path("page/throughput_area.png").stat().st_size > 10_000

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from polarsc import Decoder
+from polarsc.synth import yosys
+from polarsc.verif import formal
+from polarsc.verif.mutation import is_equivalent, mutate
+from polarsc.verif.simulate import run_offers
+from polarsc.verif.stimulus import stream_stress_offers, stress_offers
+
+
+@pytest.mark.parametrize("proof", list(formal.all_proofs()), ids=lambda proof: proof.name)
+def test_proof(proof, tmp_path):
+    assert proof.holds(tmp_path)
+
+
+FAULTS = [
+    (formal.pe_proof("words", 6), "total[5] ? 31 :", "total[5] ? 30 :"),
+    (formal.pe_proof("words", 3), "llr[1:0] = 3;", "llr[1:0] = 0;"),
+    (formal.pe_proof("gates", 8), "only_y || passed_borrow", "only_y"),
+    (formal.agreement_proof("lookahead"), "first ? g1[2] : g0[2]", "g0[2]"),
+    (formal.agreement_proof("parallel", 0), ".enable(load[0])", ".enable(in_ready)"),
+    (formal.agreement_proof("parallel", 1), ".load(load[1])", ".load(load[0])"),
+    (formal.agreement_proof("tree"), ".use_g(beat[1])", ".use_g(beat[0])"),
+    (formal.isolation_proof("line"), "(taking && !hold)", "(taking && tvalid)"),
+    (formal.handshake_proof("parallel"), "(tready || !tvalid)", "1"),
+    (formal.handshake_proof("lookahead", 24), "close <= closing;", "close <= closing || flush;"),
+]
+
+
+@pytest.mark.parametrize(("proof", "old", "new"), FAULTS, ids=[fault[1] for fault in FAULTS])
+def test_a_planted_fault_breaks_the_proof(proof, old, new, tmp_path):
+    def edit(verilog):
+        assert old in verilog
+        return verilog.replace(old, new)
+
+    assert not proof.holds(tmp_path, edit)
+
+
+@pytest.mark.parametrize(
+    "decoder",
+    [
+        Decoder(n=8, arch="tree", q=4),
+        Decoder(n=8, arch="line", q=4, pe="gates"),
+        Decoder(n=8, arch="lookahead", q=4, igc="ram"),
+        Decoder(n=16),
+        pytest.param(Decoder(n=64, arch="fast", pes=8, q=4), marks=pytest.mark.full),
+    ],
+    ids=lambda decoder: decoder.arch,
+)
+def test_the_ecp5_netlist_passes_the_bench(decoder, tmp_path):
+    decoder.convert(tmp_path)
+    mapping = [
+        "read_verilog polar_decoder.v",
+        "synth_ecp5 -abc9 -nowidelut -top polar_decoder -run :check",
+    ]
+    # The cells are replaced by Yosys's own simulation models of them.
+    models = ["delete =A:blackbox =A:whitebox", "read_verilog -defer +/ecp5/cells_sim.v"]
+    flat = ["hierarchy -top polar_decoder", "proc", "flatten -wb", "hierarchy -top polar_decoder"]
+    finish = ["opt -fast", "splitnets", "opt_clean -purge", "write_verilog -noattr netlist.v"]
+    yosys.run(tmp_path, "netlist", [*mapping, *models, *flat, *finish])
+    netlist = "`timescale 1ns / 1ps\n" + (tmp_path / "netlist.v").read_text()
+    offers = (stream_stress_offers if decoder.axi else stress_offers)(
+        decoder, 26, np.random.default_rng(1)
+    )
+    report = run_offers(decoder, offers, tmp_path / "bench", verilog=netlist)
+    assert report.mismatches == 0, report.failure
+    assert report.frames > 15
+
+
+def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
+    decoder = Decoder(n=8, q=3)
+    assert mutate(decoder, 2, 1, tmp_path).escaped == []
+    for old, new, same in (
+        ("a[2] ^ b[2]", "b[2] != a[2]", True),
+        ("total[2] ? 3", "total[2] ? 2", False),
+    ):
+        assert old in decoder.verilog()
+        (tmp_path / "mutant.v").write_text(decoder.verilog().replace(old, new))
+        assert is_equivalent(decoder, tmp_path) == same
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(("arch", "count"), [("parallel", 200), ("line", 50)])
+def test_every_mutant_is_caught_or_equivalent(arch, count, tmp_path):
+    report = mutate(Decoder(n=8, q=3, arch=arch), count, 1, tmp_path)
+    print(report)
+    assert report.escaped == []
+    assert report.caught + report.equivalent == count

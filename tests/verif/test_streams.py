@@ -1,0 +1,112 @@
+"""The stream shell and the pruned core, on Icarus."""
+
+import numpy as np
+import pytest
+
+from polarsc import Code, Decoder
+from polarsc.golden.chart import chart
+from polarsc.golden.stream import StreamModel
+from polarsc.verif.simulate import STREAM_STRESS, run_offers
+from polarsc.verif.stimulus import Offer, noisy_frame, stream_stress_offers
+
+ARCHS = ["tree", "line", "lookahead", "parallel", "fast"]
+
+
+@pytest.mark.parametrize("arch", ARCHS)
+@pytest.mark.parametrize("idle", [0, 0.4])
+@pytest.mark.parametrize("stall", [0, 0.8])
+def test_code_changes_malformed_packets_and_resets(arch, idle, stall, tmp_path):
+    decoder = Decoder(
+        arch=arch, n=64, axi=True, out_bytes=1 if idle else 4, pes=8 if arch == "fast" else None
+    )
+    offers = stream_stress_offers(decoder, 40, np.random.default_rng(4))
+    report = run_offers(
+        decoder, offers, tmp_path, options={**STREAM_STRESS, "idle": idle, "stall": stall}
+    )
+    assert report.mismatches == 0, report.failure
+    assert all(
+        report.findings.events[kind] for kind in ("good", "flagged", "code changes", "resets")
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"arch": "lookahead", "n": 4, "q": 8, "tag_bits": 1},
+        {"arch": "parallel", "n": 4, "llrs_per_beat": 1, "out_bytes": 1},
+        {"arch": "parallel", "n": 128, "q": 12, "bit_reversed": True, "llrs_per_beat": 32},
+        {"arch": "line", "n": 32, "q": 16, "out_bytes": 16},
+        {"arch": "fast", "n": 4},
+        {"arch": "fast", "n": 32, "pes": 64, "q": 3, "llrs_per_beat": 32},
+        {"arch": "fast", "n": 256, "pes": 8, "out_bytes": 1},
+        {"arch": "fast", "n": 256, "pes": 16, "q": 16, "llrs_per_beat": 2},
+        {"arch": "fast", "n": 128, "pes": 32, "pe": "gates"},
+        {"arch": "fast", "n": 512, "pes": 64},
+    ],
+    ids=lambda case: "-".join(map(str, case.values())),
+)
+def test_options(options):
+    report = Decoder(axi=True, **options).simulate(stimulus="stress", frames=40)
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["good"] > 15
+
+
+@pytest.mark.parametrize("arch", ["lookahead", "parallel", "fast"])
+def test_reset_at_every_cycle(arch):
+    report = Decoder(arch=arch, n=8, axi=True).simulate(stimulus="resets")
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["lost to resets"] > 10
+    assert report.frames >= report.findings.events["resets"] // 2
+
+
+@pytest.mark.parametrize(("arch", "cycles"), zip(ARCHS, [510, 510, 255, 128], strict=False))
+def test_the_shell_keeps_the_cores_rate(arch, cycles):
+    report = Decoder(arch=arch, n=256, axi=True).simulate(frames=11)
+    assert (report.mismatches, report.cycles_per_frame) == (0, cycles)
+
+
+@pytest.mark.parametrize(("n", "most"), [(512, 120), (1024, 240)])
+def test_cycles_of_the_pruned_core(n, most):
+    decoder = Decoder(arch="fast", n=n, pes=64)
+    report = decoder.simulate(frames=6)
+    assert report.mismatches == 0, report.failure
+    assert report.cycles_per_frame == chart(decoder)["cycles"] <= most
+
+
+@pytest.mark.parametrize(
+    ("pes", "rates"),
+    [(32, 3), *(pytest.param(p, 16, marks=pytest.mark.full) for p in (8, 16, 64, 256))],
+)
+def test_nr_codes_of_every_length_and_rate(pes, rates, tmp_path):
+    decoder, rng = Decoder(arch="fast", n=1024, pes=pes), np.random.default_rng(pes)
+    codes = [
+        Code.construct(32 << i, (32 << i) * r // rates) for i in range(6) for r in range(rates + 1)
+    ]
+    report = run_offers(
+        decoder, [Offer(noisy_frame(decoder, code, 1, rng)) for code in codes], tmp_path
+    )
+    assert (report.frames, report.mismatches) == (len(codes), 0), report.failure
+    assert [len(bits) for bits in report.findings.decoded] == [code.k for code in codes]
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("arch", ["parallel", "fast"])
+def test_ten_thousand_frames(arch):
+    report = Decoder(arch=arch, n=64, axi=True).simulate(stimulus="stress", frames=10_000)
+    print(report.frames, report.findings.events)
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["good"] > 7000
+
+
+def test_the_model_frames_packets_as_documented():
+    model = StreamModel(Decoder(n=64, axi=True, llrs_per_beat=32, code=Code.construct(64, 64)))
+    assert model.llr_beat(0, True, 7).flags == 1
+    assert model.llr_beat(0, False, 5) is None
+    late = model.llr_beat(0, False, 6)
+    assert (late.flags, late.tag) == (2, 5)
+    model.mask_beat(0xFFFFFFFF, True)
+    empty = model.llr_beat(0, True, 0)
+    assert (empty.flags, empty.code.n, empty.beats(4)) == (0, 32, [(0, 0)])
+    for last in (False, False, True):
+        model.mask_beat(0, last)
+    assert model.llr_beat(0, True, 0).flags == 4 | 1
