@@ -50,8 +50,7 @@ def _tidy(text: str) -> str:
     text = re.sub(r"\? (\S+ \? \S+ : \S+) :", r"? (\1) :", text)
     text = re.sub(r"^(//.*)\n\n(?=assign)", r"\1\n", text, flags=re.M)
     text = text.replace(">>>", ">>").replace("<<<", "<<")  # every signal here is unsigned
-    # MyHDL gives a long constant a sign bit, one more than the whole bytes that it is meant for.
-    text = re.sub(r"\b(\d+)'h(?=[89a-f][0-9a-f]{7})", lambda m: f"{int(m[1]) & ~1}'h", text)
+    text = re.sub(r"\b\d+'h([0-9a-f]{8,})", lambda m: _long_constant(m[1]), text)
     text = re.sub(r" \| 0\b", "", text)
     text = re.sub(r"\bend\n +else", "end else", text)
     text = re.sub(r"[ \t]+$", "", text, flags=re.M)
@@ -66,3 +65,9 @@ def _bare(expression: str) -> str:
         if depth == 0:
             return expression
     return expression[1:-1]
+
+
+def _long_constant(digits: str) -> str:
+    """MyHDL sizes these a bit or two too wide. Ours fill whole words, or all but the top bit."""
+    length = int(digits, 16).bit_length()
+    return f"{length + (length % 32 != 0)}'h{digits}"

@@ -100,8 +100,8 @@ def stream_stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
             yield from [spec.code.frozen if rng.random() < 0.1 else fresh] * int(rng.integers(1, 5))
 
     return [
-        Offer(frame, reset_after=int(rng.integers(4 * spec.n)) if rng.random() < 0.03 else None)
-        for frame in islice(corner_frames(spec, rng, masks().__next__), count)
+        Offer(frame, reset_after=int(rng.integers(4 * spec.n)) if number % 30 == 17 else None)
+        for number, frame in enumerate(islice(corner_frames(spec, rng, masks().__next__), count))
     ]
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles, FallingEdge, ReadOnly, RisingEdge
+from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
 from ..golden.code import Code
@@ -29,7 +29,7 @@ _HANDSHAKE = ("s_axis_tready", "s_axis_config_tready", "m_axis_tvalid")
 
 
 class Watcher:
-    """Checks the handshake rules and each output beat, just before every rising edge."""
+    """Checks the handshake rules and each output beat, half a cycle before each rising edge."""
 
     def __init__(self, dut: Any, job: Job, findings: Findings) -> None:
         self._dut, self._spec, self._findings = dut, job.spec, findings
@@ -51,7 +51,6 @@ class Watcher:
         while True:
             await FallingEdge(dut.aclk)
             self._show_expected()
-            await ReadOnly()
             self._findings.cycles += 1
             seen = {name: known(str(dut[name].value)) for name in _HANDSHAKE}
             for name in (name for name, value in seen.items() if value is None):
