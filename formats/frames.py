@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Stored, open_array
-from .source import Source, open_source
-from .table import Note, read_table
+from .source import Note, Source, open_source
+from .table import read_table
 
 LAYOUTS = ("rows", "columns", "flat")
 _BATCH_VALUES = 1 << 19

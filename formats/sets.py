@@ -10,8 +10,8 @@ from ..decoder import Decoder
 from ..golden.code import Code
 from ..golden.encoder import Bits, Mask
 from .arrays import open_array
-from .source import Source, open_source
-from .table import Note, read_table
+from .source import Note, Source, open_source
+from .table import read_table
 from .text import rows
 
 Integers = NDArray[np.int64]
@@ -42,6 +42,8 @@ def read_set(path: str, n: int, *, frozen: bool, base: int | None, note: Note) -
             note(
                 f"{source.name}: the best bit is frozen and the worst is not; did you mean {other}?"
             )
+        if not code.k:
+            note(f"{source.name}: every bit is frozen")
         return code
 
 
@@ -128,7 +130,7 @@ def _integers(source: Source, n: int | None, note: Note, spelt: tuple[int, ...] 
 
 def _only_bits(source: Source) -> bool:
     """Whether the data is strings of 0 and 1 that cannot be indices."""
-    fields = [field for row in rows(source, "point") for field in row.fields]
+    fields = [field for row in rows(source, "point") if not row.title for field in row.fields]
     if not fields or "".join(fields).strip("01"):
         return False
     single_word = len(fields) == 1 and len(fields[0]) >= 4

@@ -5,13 +5,16 @@ import io
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from ..errors import InputError
+
+# Takes a remark on how a file was read.
+Note = Callable[[str], None]
 
 FORMATS = ("text", "npy", "mat", "f32", "i8")
 _ENDINGS = {".f32": "f32", ".float32": "f32", ".i8": "i8", ".int8": "i8", ".s8": "i8"}

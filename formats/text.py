@@ -40,6 +40,7 @@ class Row:
     ends: bool = True
     depth: int = 0
     bracketed: bool = False
+    title: bool = False
 
 
 def is_number(field: str) -> bool:
@@ -104,17 +105,19 @@ def _fields(text: str, decimal_comma: bool) -> list[str]:
     return [field for cell in cells for field in cell.split() or [""]]
 
 
-def _is_title(fields: list[str]) -> bool:
+def _is_title(fields: list[str], text: str) -> bool:
     """A line above the data is passed over unless it looks like data that has gone wrong."""
     words = [field for field in fields if field]
     numeric = [is_number(word) or bool(_SPOILT_NUMBER.fullmatch(word)) for word in words]
     if len(words) <= 1:
         return not any(numeric) and words not in (["-"], ["?"])
+    if numeric[0] and re.search("[,;\t]", text) and len(fields) == len(re.split("[,;\t]", text)):
+        return False
     return 2 * sum(numeric) <= len(words) and not (numeric[0] and numeric[-1])
 
 
 def rows(source: Source, decimal: str | None = None) -> Iterator[Row]:
-    """The rows from the first line of data on. `decimal` is "point", "comma", or None to detect."""
+    """Any titles, then the rows of data. `decimal` is "point", "comma", or None to detect."""
     decimal_comma = _decimal_comma(source) if decimal is None else decimal == "comma"
     titles: set[tuple[str, ...]] = set()
     started, depth, open_line = False, 0, False
@@ -134,8 +137,9 @@ def rows(source: Source, decimal: str | None = None) -> Iterator[Row]:
                 depth += sum(map(part.count, "[({")) - sum(map(part.count, "])}"))
                 part = part.translate(_BRACKETS)
             fields = _fields(part, decimal_comma)
-            if fields and not started and not open_line and _is_title(fields):
+            if fields and not started and not open_line and _is_title(fields, part):
                 titles.add(tuple(fields) if len(titles) < _SNIFFED else ())
+                yield Row(line, fields, title=True)
             elif tuple(fields[:64]) in titles or (len(fields) > 64 and tuple(fields) in titles):
                 pass  # a header repeated where two files were joined
             elif fields or open_line or (bracketed and started):

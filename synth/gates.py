@@ -63,7 +63,13 @@ def count_gates(spec: Spec, folder: Path) -> dict[str, Any]:
 
     ABC is far better at arithmetic, but it breaks plain multiplexers into ANDs and ORs.
     """
-    written = ["opt -mux_undef", "memory -nomap -nordff", "techmap", "opt -fast", "opt_expr -mux_bool -fine"]
+    written = [
+        "opt -mux_undef",
+        "memory -nomap -nordff",
+        "techmap",
+        "opt -fast",
+        "opt_expr -mux_bool -fine",
+    ]
     mapped = [*written, "abc -g AND,OR,XOR,MUX -script +strash;dc2;dch;amap,-m"]
     verilog = verilog_of(spec)
     modules, remapped = (_netlist(folder, verilog, spec.name, steps) for steps in (written, mapped))

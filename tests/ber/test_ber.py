@@ -59,6 +59,40 @@ def test_float_agrees_with_aff3cts_whole_curves(polarsc, reference, name, code, 
     ) == pytest.approx(1, abs=0.1)
 
 
+def decibels_at(fer, curve):
+    """Where a curve of two points crosses `fer`, by a straight line on a log scale."""
+    a, b = curve
+    assert a["fer"] > fer > b["fer"]
+    return a["ebn0"] + (b["ebn0"] - a["ebn0"]) * np.log(a["fer"] / fer) / np.log(
+        a["fer"] / b["fer"]
+    )
+
+
+@pytest.mark.full
+def test_the_default_quantisation_loses_under_a_tenth_of_a_decibel(polarsc):
+    words = "ber -n 1024 -k 512 --ebn0 3,3.25 --errors 1000000 --frames 600000 --workers 1 --json"
+    exact, fixed = (decibels_at(1e-3, points(polarsc(words, flag))) for flag in ("--float", "-q6"))
+    print(f"float {exact:.3f} dB, q = 6 {fixed:.3f} dB")
+    assert fixed - exact < 0.1
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(
+    ("code", "frames"),
+    [
+        ("-n 1024 -k 512 --ebn0 2.4,2.8", 50_000),
+        ("-n 1024 -k 128 --ebn0 1.8,2.6", 50_000),
+        ("-n 64 -k 32 --ebn0 3.5,4.3", 400_000),
+    ],
+)
+def test_pruning_costs_no_error_rate(polarsc, code, frames):
+    words = f"ber {code} --errors {frames} --frames {frames} --workers 1 --json"
+    plain = decibels_at(1e-2, points(polarsc(words)))
+    pruned = decibels_at(1e-2, points(polarsc(f"{words} --arch fast --engine verilator")))
+    print(f"plain {plain:.3f} dB, pruned {pruned:.3f} dB")
+    assert abs(pruned - plain) < 0.05
+
+
 def test_intervals():
     rates = Tally(frames=100, frame_errors=10, bit_errors=40, bit_errors_squared=160).rates(8)
     assert (rates["fer_low"], rates["fer_high"]) == pytest.approx((0.0552, 0.1744), abs=1e-4)

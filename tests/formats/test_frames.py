@@ -69,6 +69,12 @@ SAME = {
     "pandas": ",0,1,2,3\n" + lines(lambda i, line: f"{i},{line}"),
     "pandas series": ",llr\n" + lines(lambda i, line: f"{i},{line}", COLUMN),
     "row names": "name,a,b,c,d\n" + lines(lambda i, line: f"frame{i},{line}"),
+    "column with notes": lines(lambda _, line: f"{line},checked", COLUMN),
+    "counter last": lines(lambda i, line: f"{line},{i + 1}.0"),
+    "counter and notes": lines(lambda i, line: f"{i},{line},checked"),
+    "columns in named order": lines(
+        lambda _, line: ",".join(line.split(",")[::-1]), "llr0,llr1,llr2,llr3\n" + CSV
+    ),
     "notes": lines(lambda _, line: f"{line},checked"),
 }
 

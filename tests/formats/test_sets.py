@@ -69,6 +69,12 @@ def test_refusals(text, message):
         read_set(saved(text), 8, frozen=True, base=None, note=ignore)
 
 
+def test_a_spoilt_first_entry_does_not_pass_for_a_title_in_silence():
+    notes = []
+    read_set(saved("about 4\n0\n1\n2"), 8, frozen=True, base=None, note=notes.append)
+    assert "line 1 is taken as a title" in notes[0]
+
+
 def test_an_inverted_mask_gets_a_warning():
     notes = []
     read_set(saved("00010111"), 8, frozen=True, base=None, note=notes.append)

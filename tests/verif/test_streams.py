@@ -59,7 +59,9 @@ def test_reset_at_every_cycle(arch):
     assert report.frames >= report.findings.events["resets"] // 2
 
 
-@pytest.mark.parametrize(("arch", "cycles"), [("tree", 510), ("line", 510), ("lookahead", 255), ("parallel", 128)])
+@pytest.mark.parametrize(
+    ("arch", "cycles"), [("tree", 510), ("line", 510), ("lookahead", 255), ("parallel", 128)]
+)
 def test_the_shell_keeps_the_cores_rate(arch, cycles):
     report = Decoder(arch=arch, n=256, axi=True).simulate(frames=11)
     assert (report.mismatches, report.cycles_per_frame) == (0, cycles)
