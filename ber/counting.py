@@ -25,7 +25,7 @@ class Tally:
         return Tally(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
     def rates(self, k: int) -> dict[str, Any]:
-        """With Wilson intervals. Bit errors come in bursts, so the BER's counts bursts as trials."""
+        """With Wilson intervals. Bit errors come in bursts, so the BER's trials are bursts."""
         frames, errors = self.frames, self.frame_errors
         fer_low, fer_high = _wilson(errors / frames, frames)
         ber = self.bit_errors / (frames * k)

@@ -102,7 +102,8 @@ def _label_columns(
         return {}
     for column, start in labels.items():
         remark(
-            f"column {column + 1} {'holds no numbers' if start is None else 'counts the rows'}, and is left out"
+            f"column {column + 1} "
+            f"{'holds no numbers' if start is None else 'counts the rows'}, and is left out"
         )
     return labels
 

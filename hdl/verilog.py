@@ -78,7 +78,7 @@ def _module(definition: Definition, names: dict[Definition, str]) -> str:
 
 
 def _instance(instance: Instance, names: dict[Definition, str]) -> str:
-    span = f" [{instance.count - 1}:0]" if (instance.count or 1) > 1 else ""
+    span = f" [{instance.count - 1}:0]" if instance.count and instance.count > 1 else ""
     connections = ",\n".join(
         textwrap.fill(
             f".{port}({bus})",

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CheckError
-from ..golden.spec import PE_STYLES, Spec
+from ..golden.spec import Spec
 from ..hdl import gates
 from ..verif.simulate import simulate
 from .gates import count_gates, gates_as_drawn
@@ -55,11 +55,15 @@ QUICK = Plan(short=4, main=8, long=16, huge=32, pes=(8,))
 class Survey:
     plan: Plan
     figures: dict[Spec, Figures] = field(default_factory=dict)
-    gates: dict[Spec, dict[str, Any]] = field(default_factory=dict)
+    gates: dict[str, dict[str, Any]] = field(default_factory=dict)
     adders: dict[str, int] = field(default_factory=dict)
 
     def of(self, arch: str, n: int, **options: Any) -> Figures:
         return self.figures[Spec(n=n, arch=arch, **options)]
+
+    def against_line(self, key: str, arch: str) -> float:
+        """A core's figure as a multiple of the line decoder's, at the main length."""
+        return float(self.of(arch, self.plan.main)[key] / self.of("line", self.plan.main)[key])
 
 
 def study(spec: Spec, device: str | None, work: Path) -> Figures:
@@ -111,8 +115,6 @@ def run_survey(plan: Plan, work: Path, jobs: int, progress: Progress) -> Survey:
         finally:
             pool.shutdown(cancel_futures=True)
     for arch in ("line", "parallel"):
-        for style in PE_STYLES:
-            spec = Spec(n=plan.main, arch=arch, pe=style)
-            survey.gates[spec] = count_gates(spec, work / "gates")
+        survey.gates[arch] = count_gates(Spec(n=plan.main, arch=arch), work / "gates")
     survey.adders = count_adders(work / "gates")
     return survey
