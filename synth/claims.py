@@ -25,11 +25,12 @@ def verdicts(survey: Survey) -> list[str]:
         adders["cell with one Z"] / (2 * adders["cell adder"]),
         adders["chain"] / (2 * adders["chain adder"]),
     )
+    single = survey.against_line("latency_ns", "lookahead")
     rows = [
         ("Half the latency, in cycles", f"{cycles:.2f} of line's", verdict(cycles < 0.51)),
         (
             "Half the latency, in time",
-            f"{time:.2f} of line's; `lookahead` {survey.against_line('latency_ns', 'lookahead'):.2f}",
+            f"{time:.2f} of line's; `lookahead` {single:.2f}",
             "holds" if time <= 0.51 else "**not for `parallel`**: its clock is slower",
         ),
         ("Twice the throughput", f"{rate:.2f} times line's", verdict(rate >= 2)),

@@ -18,10 +18,7 @@ from ..synth import yosys
 from .formal import ELABORATE, never_broken
 from .properties import difference
 from .simulate import run_offers
-from .stimulus import reset_offers, stress_offers
-
-# A short run catches most mutants; the rest get a long one.
-_FRAMES = (30, 1500)
+from .stimulus import magnitude_offers, reset_offers, stress_offers
 
 
 @dataclass
@@ -42,7 +39,11 @@ def mutate(
     yosys.run(folder, "list", [*flat, "write_rtlil design.il", listing])
     rng = np.random.default_rng(seed)
     resets = reset_offers(spec, len(lane_charts(spec)[0]), rng)
-    runs = [stress_offers(spec, frames, rng) + resets for frames in _FRAMES]
+    # A short run catches most mutants; the rest get a long one.
+    runs = [
+        stress_offers(spec, 30, rng) + magnitude_offers(spec, 60, rng) + resets,
+        stress_offers(spec, 300, rng) + magnitude_offers(spec, 3000, rng),
+    ]
 
     def caught(mutation: str) -> bool:
         yosys.run(

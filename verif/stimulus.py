@@ -89,6 +89,21 @@ def stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
     return [Offer(frame, int(rng.choice(gaps))) for frame in islice(frames, count)]
 
 
+def magnitude_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
+    """Frames that let an error in the lowest bit of any LLR reach the pins.
+
+    With both bits of a pair free, only signs decide. A frozen first bit makes the second depend on
+    which magnitude is larger, and small LLRs make that a close call.
+    """
+    offers = []
+    for _ in range(count):
+        frozen = rng.random(spec.n) < np.resize([0.75, 0.1], spec.n)
+        reach = int(rng.integers(1, 4))
+        values = np.zeros(spec.n, dtype=np.uint8) if spec.frozen_values else None
+        offers.append(Offer(Frame(rng.integers(-reach, reach + 1, spec.n), frozen, values)))
+    return offers
+
+
 def stream_stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
     """Corner frames in runs on one code, the codes of every length, and now and then a reset."""
     lengths = [spec.n >> k for k in range((spec.n // spec.shortest).bit_length())]

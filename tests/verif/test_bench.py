@@ -4,12 +4,14 @@ import re
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from polarsc import CheckError, Decoder
 from polarsc.hdl.design import verilog_of
 from polarsc.verif import simulate
 from polarsc.verif.icarus import run_bench
+from polarsc.verif.stimulus import magnitude_offers
 
 
 @pytest.fixture
@@ -81,6 +83,15 @@ def test_a_run_with_no_test_fails(tmp_path, monkeypatch, bench, cause):
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(CheckError, match=cause):
         run_bench(tmp_path, [Decoder(n=4).convert(tmp_path)], ["polar_decoder"], "hollow")
+
+
+def test_a_stuck_low_bit_of_one_candidate_shows_at_the_pins(tmp_path):
+    """Mutation found that corner values and random masks alone miss this."""
+    decoder, old = Decoder(n=8, q=3), ".d(pe2_g1)"
+    faulty = decoder.verilog().replace(old, ".d(pe2_g1 & 3'd6)")
+    offers = magnitude_offers(decoder, 400, np.random.default_rng(1))
+    assert old in decoder.verilog()
+    assert simulate.run_offers(decoder, offers, tmp_path, verilog=faulty).mismatches
 
 
 def test_shell_variables_do_not_steer_the_bench(monkeypatch):

@@ -5,7 +5,7 @@ import pytest
 
 from polarsc import Code, Decoder
 from polarsc.verif.simulate import run_offers
-from polarsc.verif.stimulus import Offer, noisy_frame
+from polarsc.verif.stimulus import Offer, magnitude_offers, noisy_frame
 
 LATENCY = {
     "tree": lambda n: 2 * (n - 1),
@@ -53,6 +53,13 @@ def test_reset_at_every_cycle(arch):
     assert report.mismatches == 0, report.failure
     assert report.findings.events["resets"] > LATENCY[arch](16)
     assert report.frames >= LATENCY[arch](16)
+
+
+@pytest.mark.parametrize("arch", LATENCY)
+def test_close_calls(arch, tmp_path):
+    decoder = Decoder(arch=arch, n=8, q=3)
+    report = run_offers(decoder, magnitude_offers(decoder, 300, np.random.default_rng(1)), tmp_path)
+    assert (report.frames, report.mismatches) == (300, 0), report.failure
 
 
 def test_table_one_is_the_activity_in_the_verilog(polarsc):
