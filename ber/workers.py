@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +13,8 @@ from typing import Any
 from .. import tools
 from ..errors import ToolError
 from ..golden import checks
+
+_KEPT = "the counts are kept, and the same command resumes"
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ def local(count: int | None) -> Iterator[Workers]:
     pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield Workers(pool.submit, lambda: size + 1)
+    except BrokenExecutor:
+        raise ToolError(f"a worker process died; {_KEPT}") from None
     finally:
         for child in multiprocessing.active_children():  # what they still do is not wanted
             child.terminate()
@@ -69,8 +73,12 @@ def cluster(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=5)
     except (OSError, ValueError) as error:
         raise ToolError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
+    try:
         yield Workers(
             lambda *call: client.submit(*call, pure=False),
             lambda: 2 * max(sum(client.nthreads().values()), 1),
         )
+    except (distributed.KilledWorker, CancelledError) as error:
+        raise ToolError(f"the cluster gave up ({error}); {_KEPT}") from None
+    finally:
+        client.close()

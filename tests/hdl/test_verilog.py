@@ -21,7 +21,7 @@ CASES = [
     {"arch": "line", "n": 32, "q": 16, "pe": "gates", "igc": "ram", "bit_reversed": True},
     {"arch": "parallel", "n": 128, "axi": True, "bit_reversed": True, "out_bytes": 1},
     {"arch": "lookahead", "n": 8, "q": 16, "axi": True, "llrs_per_beat": 8, "tag_bits": 1},
-    {"arch": "tree", "n": 32, "q": 8, "axi": True, "llrs_per_beat": 1, "out_bytes": 16},
+    {"arch": "tree", "n": 64, "q": 8, "axi": True, "llrs_per_beat": 1, "out_bytes": 16},
     {"arch": "fast", "n": 1024, "q": 9, "pes": 8, "llrs_per_beat": 2},
     {"arch": "fast", "n": 256, "q": 5, "pes": 256, "llrs_per_beat": 32, "tag_bits": 32},
 ]

@@ -36,6 +36,7 @@ def test_code_changes_malformed_packets_and_resets(arch, idle, stall, tmp_path):
         {"arch": "parallel", "n": 4, "llrs_per_beat": 1, "out_bytes": 1},
         {"arch": "parallel", "n": 128, "q": 12, "bit_reversed": True, "llrs_per_beat": 32},
         {"arch": "line", "n": 32, "q": 16, "out_bytes": 16},
+        {"arch": "lookahead", "n": 128, "llrs_per_beat": 1},
         {"arch": "fast", "n": 4},
         {"arch": "fast", "n": 32, "pes": 64, "q": 3, "llrs_per_beat": 32},
         {"arch": "fast", "n": 256, "pes": 8, "out_bytes": 1},
