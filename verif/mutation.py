@@ -39,10 +39,11 @@ def mutate(
     yosys.run(folder, "list", [*flat, "write_rtlil design.il", listing])
     rng = np.random.default_rng(seed)
     resets = reset_offers(spec, len(lane_charts(spec)[0]), rng)
-    # A short run catches most mutants; the rest get a long one.
+    # A short run catches most mutants; the rest get long ones.
     runs = [
         stress_offers(spec, 30, rng) + magnitude_offers(spec, 60, rng) + resets,
         stress_offers(spec, 300, rng) + magnitude_offers(spec, 3000, rng),
+        magnitude_offers(spec, 3000, rng, large=True),
     ]
 
     def caught(mutation: str) -> bool:

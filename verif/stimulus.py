@@ -89,18 +89,21 @@ def stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
     return [Offer(frame, int(rng.choice(gaps))) for frame in islice(frames, count)]
 
 
-def magnitude_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
+def magnitude_offers(spec: Spec, count: int, rng: Rng, *, large: bool = False) -> list[Offer]:
     """Frames that let an error in the lowest bit of any LLR reach the pins.
 
     With both bits of a pair free, only signs decide. A frozen first bit makes the second depend on
-    which magnitude is larger, and small LLRs make that a close call.
+    which magnitude is larger, and that is a close call if all are small, or all `large`.
     """
     offers = []
     for _ in range(count):
         frozen = rng.random(spec.n) < np.resize([0.75, 0.1], spec.n)
         reach = int(rng.integers(1, 4))
         values = np.zeros(spec.n, dtype=np.uint8) if spec.frozen_values else None
-        offers.append(Offer(Frame(rng.integers(-reach, reach + 1, spec.n), frozen, values)))
+        llrs = rng.integers(-reach, reach + 1, spec.n)
+        if large:  # the same distance from where two's complement wraps
+            llrs = llrs % (1 << spec.q) - (1 << (spec.q - 1))
+        offers.append(Offer(Frame(llrs, frozen, values)))
     return offers
 
 

@@ -85,11 +85,15 @@ def test_a_run_with_no_test_fails(tmp_path, monkeypatch, bench, cause):
         run_bench(tmp_path, [Decoder(n=4).convert(tmp_path)], ["polar_decoder"], "hollow")
 
 
-def test_a_stuck_low_bit_of_one_candidate_shows_at_the_pins(tmp_path):
-    """Mutation found that corner values and random masks alone miss this."""
-    decoder, old = Decoder(n=8, q=3), ".d(pe2_g1)"
-    faulty = decoder.verilog().replace(old, ".d(pe2_g1 & 3'd6)")
-    offers = magnitude_offers(decoder, 400, np.random.default_rng(1))
+@pytest.mark.parametrize(
+    ("old", "new", "large"),
+    [(".d(pe2_g1)", ".d(pe2_g1 & 3'd6)", False), ("llr[1:0] = 3;", "llr[1:0] = 2;", True)],
+)
+def test_a_wrong_lowest_bit_shows_at_the_pins(tmp_path, old, new, large):
+    """Mutation found that corner values and random masks alone miss these."""
+    decoder = Decoder(n=8, q=3)
+    offers = magnitude_offers(decoder, 400, np.random.default_rng(1), large=large)
+    faulty = decoder.verilog().replace(old, new)
     assert old in decoder.verilog()
     assert simulate.run_offers(decoder, offers, tmp_path, verilog=faulty).mismatches
 

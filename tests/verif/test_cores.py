@@ -57,8 +57,9 @@ def test_reset_at_every_cycle(arch):
 
 @pytest.mark.parametrize("arch", LATENCY)
 def test_close_calls(arch, tmp_path):
-    decoder = Decoder(arch=arch, n=8, q=3)
-    report = run_offers(decoder, magnitude_offers(decoder, 300, np.random.default_rng(1)), tmp_path)
+    decoder, rng = Decoder(arch=arch, n=8, q=3), np.random.default_rng(1)
+    offers = magnitude_offers(decoder, 150, rng) + magnitude_offers(decoder, 150, rng, large=True)
+    report = run_offers(decoder, offers, tmp_path)
     assert (report.frames, report.mismatches) == (300, 0), report.failure
 
 
