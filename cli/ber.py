@@ -65,7 +65,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="F",
         help="limit (default 10^7)",
     )
-    add("--seed", type=int, default=1, metavar="S", help="default 1")
+    add("--seed", type=int, default=0, metavar="S", help="default 0")
     add("--workers", type=int, metavar="W", help="processes (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add(

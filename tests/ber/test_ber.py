@@ -41,18 +41,22 @@ def test_float_agrees_with_aff3cts_published_points(polarsc):
 @pytest.mark.parametrize(
     ("name", "code", "last"),
     [
-        ("N1024_K512_SC_5G_intra_p32", "-n 1024 -k 512 --systematic", 3.5),
-        ("N128_K96_SC_NO_SYS_p32", "-n 128 -k 96 --construction ga", 6),
-        ("N128_K96_SC_SYS_p32", "-n 128 -k 96 --construction ga --systematic", 6),
+        (
+            "N1024_K512_SC_5G_intra_p32",
+            "-n 1024 -k 512 --systematic --errors 1000 --frames 800000",
+            3.5,
+        ),
+        ("N128_K96_SC_NO_SYS_p32", "-n 128 -k 96 --construction ga --errors 200", 6),
+        ("N128_K96_SC_SYS_p32", "-n 128 -k 96 --construction ga --systematic --errors 200", 6),
     ],
 )
 def test_float_agrees_with_aff3cts_whole_curves(polarsc, reference, name, code, last):
     (curve,) = read_curves(str(reference / f"curves/Polar_{name}.txt"))
     theirs = [point for point in curve.points if point["ebn0"] <= last]
     ebn0 = ",".join(str(point["ebn0"]) for point in theirs)
-    found = points(polarsc(f"ber {code} --float --ebn0 {ebn0} --errors 200 --workers 1 --json"))
+    found = points(polarsc(f"ber {code} --float --ebn0 {ebn0} --seed 1 --workers 1 --json"))
     gaps = [sigmas(a, b["frame_errors"], b["frames"]) for a, b in zip(found, theirs, strict=True)]
-    print(len(gaps), "points, largest gap", max(gaps))
+    print(len(gaps), "points, largest gap", max(gaps), {p["ebn0"]: p["fer"] for p in found})
     assert max(gaps) < 3
     assert np.median(
         [a["ber"] / b["ber"] for a, b in zip(found, theirs, strict=True)]
@@ -70,7 +74,8 @@ def decibels_at(fer, curve):
 
 @pytest.mark.full
 def test_the_default_quantisation_loses_under_a_tenth_of_a_decibel(polarsc):
-    words = "ber -n 1024 -k 512 --ebn0 3,3.25 --errors 1000000 --frames 600000 --workers 1 --json"
+    words = "ber -n 1024 -k 512 --ebn0 3,3.25 --errors 600000 --frames 600000 --seed 1"
+    words += " --workers 1 --json"
     exact, fixed = (decibels_at(1e-3, points(polarsc(words, flag))) for flag in ("--float", "-q6"))
     print(f"float {exact:.3f} dB, q = 6 {fixed:.3f} dB")
     assert fixed - exact < 0.1
@@ -86,7 +91,7 @@ def test_the_default_quantisation_loses_under_a_tenth_of_a_decibel(polarsc):
     ],
 )
 def test_pruning_costs_no_error_rate(polarsc, code, frames):
-    words = f"ber {code} --errors {frames} --frames {frames} --workers 1 --json"
+    words = f"ber {code} --errors {frames} --frames {frames} --seed 1 --workers 1 --json"
     plain = decibels_at(1e-2, points(polarsc(words)))
     pruned = decibels_at(1e-2, points(polarsc(f"{words} --arch fast --engine verilator")))
     print(f"plain {plain:.3f} dB, pruned {pruned:.3f} dB")
