@@ -14,7 +14,7 @@ from .source import Note, Source, open_source
 from .table import read_table
 
 LAYOUTS = ("rows", "columns", "flat")
-_BATCH_VALUES = 1 << 19
+_BATCH_VALUES = 1 << 18
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,10 @@ class MinSum:
 
     def admit(self, llrs: ArrayLike) -> Llrs:
         """Channel LLRs as the decoder takes them in."""
-        return np.clip(as_reals(llrs), -_CERTAIN, _CERTAIN)
+        values = as_reals(llrs)
+        if values.size and max(values.max(), -values.min()) > _CERTAIN:
+            return np.clip(values, -_CERTAIN, _CERTAIN)
+        return values
 
     def f(self, a: Llrs, b: Llrs) -> Llrs:
         high = np.maximum(a, b)

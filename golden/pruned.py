@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from .arithmetic import FixedPoint, Llrs
 from .code import Code
-from .encoder import Bits, Mask, transform_columns
-from .sc import admit_frames, as_columns, sc_codewords
+from .encoder import Bits, Mask, as_columns, transform_columns, transposed
+from .sc import admit_frames, sc_codewords
 
 _SHORTCUT_SIZES = (4, 8)
 
@@ -62,4 +62,4 @@ def pruned_decode(llrs: ArrayLike, code: Code, q: int, pes: int) -> Bits:
     rule = FixedPoint(q)
     frames = admit_frames(llrs, code.n, rule)
     codewords = pruned_codewords(as_columns(frames), code.frozen, rule, pes)
-    return np.ascontiguousarray(transform_columns(codewords).T).reshape(frames.shape)
+    return transposed(transform_columns(codewords)).reshape(frames.shape)

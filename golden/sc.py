@@ -7,7 +7,7 @@ from ..errors import InputError
 from . import checks
 from .arithmetic import BoxPlus, FixedPoint, Llrs, MinSum
 from .code import Code
-from .encoder import Bits, Mask, as_bits, bit_reversal, transform_columns
+from .encoder import Bits, Mask, as_bits, as_columns, bit_reversal, transform_columns, transposed
 
 
 def sc_decode(
@@ -36,7 +36,7 @@ def sc_decode(
         given = as_bits("frozen values", frozen_values, code.n)
         values = as_columns(np.broadcast_to(given, frames.shape))
     codewords = sc_codewords(columns, code.frozen, rule, values)
-    return np.ascontiguousarray(transform_columns(codewords).T).reshape(frames.shape)
+    return transposed(transform_columns(codewords)).reshape(frames.shape)
 
 
 def admit_frames(llrs: ArrayLike, n: int, rule: MinSum) -> Llrs:
@@ -46,39 +46,40 @@ def admit_frames(llrs: ArrayLike, n: int, rule: MinSum) -> Llrs:
     return rule.admit(llrs)
 
 
-def as_columns(frames: Llrs) -> Llrs:
-    """One frame a column, so that even a leaf of the tree is a contiguous run for NumPy."""
-    return np.array(frames.reshape(-1, frames.shape[-1]).T, order="C")
-
-
 def sc_codewords(columns: Llrs, frozen: Mask, rule: MinSum, values: Bits | None = None) -> Bits:
     """The decoded codeword of each column. Work is skipped only where no bit can change."""
-    x = np.zeros(columns.shape, dtype=np.uint8)
-    info_before = np.concatenate([[0], np.cumsum(~frozen)]).tolist()
-    # Box-plus can underflow to a zero that the test for ties below would not see.
-    signs_survive = not isinstance(rule, BoxPlus)
+    walk = _Walk(frozen, rule, values, np.zeros(columns.shape, dtype=np.uint8))
+    if not walk.settle_frozen(0, len(columns)):
+        walk.descend(columns, 0)
+    return walk.x
 
-    def settle_frozen(start: int, stop: int) -> bool:
-        if info_before[stop] != info_before[start]:
+
+class _Walk:
+    """A depth-first walk of the tree. Each finished node leaves its codeword in `x`."""
+
+    def __init__(self, frozen: Mask, rule: MinSum, values: Bits | None, x: Bits) -> None:
+        self.x, self._rule, self._values = x, rule, values
+        self._info_before = np.concatenate([[0], np.cumsum(~frozen)]).tolist()
+        # Box-plus can underflow to a zero that the test for ties in `descend` would not see.
+        self._signs_survive = not isinstance(rule, BoxPlus)
+
+    def settle_frozen(self, start: int, stop: int) -> bool:
+        if self._info_before[stop] != self._info_before[start]:
             return False
-        if values is not None:
-            x[start:stop] = transform_columns(values[start:stop].copy())
+        if self._values is not None:
+            self.x[start:stop] = transform_columns(self._values[start:stop].copy())
         return True
 
-    def descend(llrs: Llrs, start: int) -> None:
-        size = len(llrs)
+    def descend(self, llrs: Llrs, start: int) -> None:
+        x, size = self.x, len(llrs)
         middle, stop = start + size // 2, start + size
-        all_info = info_before[stop] - info_before[start] == size
-        if size == 1 or (all_info and signs_survive and llrs.all()):
+        all_info = self._info_before[stop] - self._info_before[start] == size
+        if size == 1 or (all_info and self._signs_survive and llrs.all()):
             np.less(llrs, 0, out=x[start:stop].view(bool))
             return
         a, b = llrs[: size // 2], llrs[size // 2 :]
-        if not settle_frozen(start, middle):
-            descend(rule.f(a, b), start)
-        if not settle_frozen(middle, stop):
-            descend(rule.g(a, b, x[start:middle]), middle)
+        if not self.settle_frozen(start, middle):
+            self.descend(self._rule.f(a, b), start)
+        if not self.settle_frozen(middle, stop):
+            self.descend(self._rule.g(a, b, x[start:middle]), middle)
         x[start:middle] ^= x[middle:stop]
-
-    if not settle_frozen(0, len(columns)):
-        descend(columns, 0)
-    return x

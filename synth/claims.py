@@ -128,7 +128,7 @@ def table_two(survey: Survey) -> list[str]:
     blocks = survey.gates["parallel"]["blocks"]
     return [
         "## Table II",
-        f"N = {n}. Our counts come from the netlist, each module mapped by ABC to two-input gates. "
+        f"N = {n}. Our counts come from the netlist, module by module, in two-input gates. "
         "The XOR rows of a PE, the other MUXs and the "
         "total are in XOR equivalents: an XOR or a 2:1 "
         "multiplexer counts 1, an AND or an OR one half, an inverter nothing.",

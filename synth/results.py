@@ -61,7 +61,7 @@ def _method(survey: Survey) -> list[str]:
         "out of context, LFE5U-85F at speed grade 6 "
         "unless a row says otherwise, with a register "
         "on every input and output. Each figure is one "
-        "placement (seed 1), so do not read much into a difference of a few percent.\n"
+        "placement (seed 1), so do not read much into a difference of several percent.\n"
         "- **Cycles**: counted at the pins on Icarus, frames back to back, NR codes of rate 1/2. "
         "Mb/s are coded bits.",
         f"![Throughput against area for the five cores]({_PLOT})",
@@ -201,7 +201,7 @@ def _draw(figure: Any, survey: Survey) -> None:
         points = [(f["lut_equivalents"], f["mbps"]) for _, f in cases]
         axes.plot(*zip(*points, strict=True), style, label=f"fast, N = {n}")
         for (spec, _), point in zip(cases, points, strict=True):
-            shift = (-14, 7) if n == plan.main else (4, -13)
+            shift = (-32, 5) if n == plan.main else (4, -13)
             axes.annotate(
                 f"P = {spec.pes}", point, xytext=shift, textcoords="offset points", size=8
             )
@@ -210,4 +210,4 @@ def _draw(figure: Any, survey: Survey) -> None:
     axes.margins(0.1)
     axes.set(xlim=0, ylim=0)
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower left", fontsize=8)
+    axes.legend(loc="upper right", fontsize=8)
