@@ -68,5 +68,6 @@ def count_batch(receiver: Receiver, ebn0: float, seed: int, number: int, frames:
     random_bytes = np.frombuffer(source.bytes(frames * -(-code.k // 8)), dtype=np.uint8)
     messages = np.unpackbits(random_bytes.reshape(frames, -1), axis=1, count=code.k)
     decoded, mismatches = receiver.decode(awgn(receiver.encode(messages), ebn0, code.rate, noise))
-    wrong = np.count_nonzero(decoded != messages, axis=1)
-    return Tally(frames, int((wrong > 0).sum()), int(wrong.sum()), int(wrong @ wrong), mismatches)
+    differ = decoded != messages
+    wrong = differ[differ.any(axis=1)].sum(axis=1)
+    return Tally(frames, len(wrong), int(wrong.sum()), int(wrong @ wrong), mismatches)

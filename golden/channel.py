@@ -10,6 +10,7 @@ from . import checks
 
 DEFAULT_Q = 6
 DEFAULT_SCALE = 2.0
+_FITS_THE_CACHE = 1 << 16
 
 
 def llr_limit(q: int) -> int:
@@ -29,10 +30,14 @@ def awgn(
     bits = np.asarray(codewords)
     rate = checks.positive("the rate", rate) if rate else 1.0
     mean = 4 * rate * 10 ** (checks.decibels("Eb/N0", ebn0) / 10)
-    llrs = np.random.default_rng(rng).standard_normal(bits.shape, dtype=np.float32)
-    llrs *= np.float32(np.sqrt(2 * mean))
-    llrs += np.float32(mean)
-    llrs *= 1 - 2 * bits.astype(np.int8)
+    generator, llrs = np.random.default_rng(rng), np.empty(bits.shape, dtype=np.float32)
+    sent, received = bits.reshape(-1), llrs.reshape(-1)
+    for start in range(0, sent.size, _FITS_THE_CACHE):
+        piece = received[start : start + _FITS_THE_CACHE]
+        generator.standard_normal(dtype=np.float32, out=piece)
+        piece *= np.float32(np.sqrt(2 * mean))
+        piece += np.float32(mean)
+        piece *= 1 - 2 * sent[start : start + _FITS_THE_CACHE].astype(np.int8)
     return llrs
 
 

@@ -88,17 +88,18 @@ class Code:
     ) -> Bits:
         """Codewords (..., N) of messages (..., K). `frozen_values` has N entries."""
         message = as_bits("a message", bits, self.k)
-        word = np.zeros((*message.shape[:-1], self.n), dtype=np.uint8)
+        # Gathering is much faster than scattering; frozen bits fetch a 0 from beyond the message.
+        padded = np.concatenate([message, np.zeros((*message.shape[:-1], 1), np.uint8)], axis=-1)
+        word = np.take(padded, np.where(self._frozen, self.k, np.cumsum(~self._frozen) - 1), -1)
         if frozen_values is not None:
-            word[...] = as_bits("frozen values", frozen_values, self.n)
-        word[..., self.info] = message
+            word |= as_bits("frozen values", frozen_values, self.n) & self._frozen
         codeword = systematic_codeword(word, self._frozen) if systematic else transform(word)
         return codeword[..., bit_reversal(self.n)] if bit_reversed else codeword
 
     def message(self, u: ArrayLike, *, systematic: bool = False) -> Bits:
         """The K information bits of decoded words (..., N)."""
         word = as_bits("a decoded word", u, self.n)
-        return (transform(word) if systematic else word)[..., self.info]
+        return np.take(transform(word) if systematic else word, self.info, axis=-1)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and np.array_equal(self._frozen, other._frozen)
