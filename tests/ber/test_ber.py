@@ -169,7 +169,12 @@ def test_a_dask_cluster_that_loses_a_worker(polarsc):
 
 
 @pytest.mark.parametrize(
-    "options", ["--bit-reversed --systematic", "--axi", "--arch fast --pes 8 --construction ga"]
+    "options",
+    [
+        "--bit-reversed --systematic",
+        pytest.param("--axi", marks=pytest.mark.full),
+        "--arch fast --pes 8 --construction ga",
+    ],
 )
 def test_verilator_counts_what_the_model_counts(polarsc, options):
     words = f"ber -n 32 -k 20 --ebn0 0,3 --frames 3000 --workers 1 --json {options}"

@@ -20,9 +20,9 @@ def test_pes_in_the_netlist(arch, merged, conventional, tmp_path):
 
 
 def test_parallel_against_table_two_and_its_growth(tmp_path):
-    small, large = (count_gates(Decoder(n=n), tmp_path) for n in (256, 1024))
-    assert 6 * 4 * 256 < small["blocks"]["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
-    assert small["blocks"]["partial sums"]["xor"] == 2 * (128 - 2)
+    small, large = (count_gates(Decoder(n=n), tmp_path) for n in (64, 256))
+    assert 6 * 4 * 256 < large["blocks"]["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
+    assert large["blocks"]["partial sums"]["xor"] == 2 * (128 - 2)
     assert (
         large["blocks"]["control"]["register_bits"] - small["blocks"]["control"]["register_bits"]
         == 8

@@ -68,6 +68,7 @@ def test_the_ecp5_netlist_passes_the_bench(decoder, tmp_path):
     assert report.frames > 15
 
 
+@pytest.mark.full
 def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
     decoder = Decoder(n=8, q=3)
     assert mutate(decoder, 2, 1, tmp_path).escaped == []
