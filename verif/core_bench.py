@@ -11,7 +11,7 @@ from cocotb.triggers import Timer
 from ..golden.cycles import Cycle, CycleModel, Frame
 from .job import Findings, Job
 from .packing import pack
-from .sampling import Sampler, first_difference, known
+from .sampling import Sampler, first_difference, known, wrong_bit
 from .stimulus import Offer
 
 PINS = ("in_ready", "out_valid", "out_last", "out_bits")
@@ -89,13 +89,9 @@ class Scoreboard:
         seen = {}
         for name, pin in self._pins.items():
             text = str(pin.value)
-            wanted = f"{expected.pins[name]:0{len(text)}b}"
-            if text != wanted:
-                place = next(i for i in range(len(text)) if text[~i] != wanted[~i])
-                self._findings.mismatch(
-                    f"{self._describe(name, place, expected)}: "
-                    f"expected {wanted[~place]}, got {text[~place]}"
-                )
+            if wrong := wrong_bit(text, expected.pins[name]):
+                place, how = wrong
+                self._findings.mismatch(f"{self._describe(name, place, expected)}: {how}")
             seen[name] = known(text) or 0
         return seen
 

@@ -1,7 +1,5 @@
 """Between arrays and the integers that stand for buses."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -17,11 +15,10 @@ def pack(values: ArrayLike, width: int = 1) -> int:
     return int.from_bytes(pack_rows(values, width).tobytes(), "little")
 
 
-def unpack_llrs(word: int, count: int, q: int) -> list[Any]:
-    """The hardware's sign-and-magnitude LLRs. A negative zero, which it must not make, is "-0"."""
-    limit = (1 << (q - 1)) - 1
-    fields = [word >> (q * i) for i in range(count)]
-    return [(-(x & limit) or "-0") if x >> (q - 1) & 1 else x & limit for x in fields]
+def unpack_llr(word: int, q: int) -> int | str:
+    """A sign-and-magnitude LLR. A negative zero, which the hardware must not make, is "-0"."""
+    negative, magnitude = divmod(word, 1 << (q - 1))
+    return (-magnitude or "-0") if negative else magnitude
 
 
 def bytes_to_bits(data: bytes | NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -5,13 +5,22 @@ from typing import Any
 import cocotb
 
 from .job import Job
-from .packing import unpack_llrs
+from .packing import unpack_llr
 from .waves import MONITOR, SHOWN_LLRS
 
 
 def known(text: str) -> int | None:
     """The value of a string of bits, or None if any is X or Z."""
     return None if text.strip("01") else int(text, 2)
+
+
+def wrong_bit(text: str, expected: int) -> tuple[int, str] | None:
+    """The lowest bit of a sampled bus that is not as expected, and how it differs."""
+    wanted = f"{expected:0{len(text)}b}"
+    if text == wanted:
+        return None
+    place = next(i for i in range(len(text)) if text[~i] != wanted[~i])
+    return place, f"expected {wanted[~place]}, got {text[~place]}"
 
 
 class Sampler:
@@ -40,7 +49,7 @@ class Sampler:
         text = self.text(probe)
         ends = range(len(text), 0, -self._q)[first:][:count]
         words = (known(text[end - self._q : end]) for end in ends)
-        return ["X" if word is None else unpack_llrs(word, 1, self._q)[0] for word in words]
+        return ["X" if word is None else unpack_llr(word, self._q) for word in words]
 
     def show(self, name: str, value: Any) -> None:
         if self._monitor is not None:

@@ -21,7 +21,7 @@ from ..golden.spec import CONFIG_BITS
 from ..golden.stream import Result, StreamModel, llr_bytes, mask_bytes
 from .job import Findings, Job
 from .packing import bytes_to_bits
-from .sampling import Sampler, known
+from .sampling import Sampler, known, wrong_bit
 from .schedule_check import ScheduleCheck
 
 _PAYLOAD = ("m_axis_tdata", "m_axis_tkeep", "m_axis_tlast", "m_axis_tid", "m_axis_tuser")
@@ -118,12 +118,10 @@ class Watcher:
         self.last_transfer = found.cycles
         expected = self._expected()
         for name, text, value in zip(_PAYLOAD, payload, expected, strict=True):
-            wanted = f"{value:0{len(text)}b}"
-            if text != wanted:
-                place = next(i for i in range(len(text)) if text[~i] != wanted[~i])
+            if wrong := wrong_bit(text, value):
+                place, how = wrong
                 found.mismatch(
-                    f"frame {len(found.ends)}, beat {self._beat}, {name}[{place}]: "
-                    f"expected {wanted[~place]}, got {text[~place]}"
+                    f"frame {len(found.ends)}, beat {self._beat}, {name}[{place}]: {how}"
                 )
         self._beat += 1
         if expected[2]:
