@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .. import tools
 from ..golden import checks
-from ..golden.spec import ARCHITECTURES, Spec
+from ..golden.spec import ARCHITECTURES
 from . import options
 from .console import json_text, print_fields
 
@@ -14,9 +14,14 @@ EXAMPLE = "polarsc prove --mutants 200"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    cores = [name for name, architecture in ARCHITECTURES.items() if not architecture.pruned]
-    add("--mutants", type=int, metavar="M", help="mutate a core (N = 8, q = 3) instead of proving")
-    add("--arch", choices=cores, default="parallel", help="the core to mutate (default parallel)")
+    add("--mutants", type=int, metavar="M", help="mutate a small core instead of proving")
+    add(
+        "--arch",
+        choices=tuple(ARCHITECTURES),
+        default="parallel",
+        help="the core to mutate (default parallel)",
+    )
+    add("--axi", action="store_true", help="mutate it with its streams; fast always has them")
     add("--seed", type=int, default=1, metavar="S", help="of the mutations (default 1)")
     add(
         "-o",
@@ -51,11 +56,11 @@ def _prove(args: Namespace) -> int:
 def _mutate(args: Namespace) -> int:
     from tqdm import tqdm
 
-    from ..verif.mutation import mutate
+    from ..verif.mutation import mutate, small_spec
 
     count = checks.integer("--mutants", args.mutants, 1, 100_000)
     seed = checks.integer("the seed", args.seed, 0, 2**31 - 1)
-    spec, folder = Spec(n=8, q=3, arch=args.arch), args.output / f"mutants_{args.arch}"
+    spec, folder = small_spec(args.arch, args.axi), args.output / f"mutants_{args.arch}"
     with tqdm(total=count, unit="mutant", leave=False, disable=None) as bar:
         report = mutate(spec, count, seed, folder, bar.update)
     if args.json:

@@ -71,6 +71,10 @@ class StreamModel:
         self._data, self._tag = b"", 0
 
     @property
+    def code(self) -> Code:
+        return self._code
+
+    @property
     def mid_frame(self) -> bool:
         return bool(self._data)
 

@@ -97,6 +97,7 @@ def core(
     admit("handshake", clk, rst, in_valid, bit(stage, 0), last, in_ready, load, start, deciding)
     sequencer("controller", clk, rst, start, stage, beat, branch, last, first=spec.stages - 2)
 
+    probe("active_stage", stage)
     channel = wire("channel", len(in_llr))
     sign_magnitude.array("entry", spec.n, _natural_order(in_llr, spec), channel)
     sums = [wire(f"lane{lane}_sums", spec.n - width) for lane in range(lanes)]

@@ -1,6 +1,6 @@
 """The gate-level blocks of the paper's section IV, on the number format of `pe.py`."""
 
-from myhdl import always_comb, concat, modbv
+from myhdl import always_comb, concat
 
 from .module import In, Logic, Out, module, wire
 from .wiring import bit, bits, flag, join, part
@@ -84,19 +84,23 @@ def type1_pe(a: In, b: In, g0: Out, g1: Out, a_smaller: Out) -> Logic:
     top = len(a) - 1
     largest = (1 << top) - 1
     total, difference, carry = wire("total", top), wire("difference", top), wire("carry")
-    added, subtracted = bits(top), bits(top)
+    near, flip, added, subtracted = bits(top), bits(top), bits(top), bits(top)
     opposite, b_smaller, g0_sign, g1_sign = flag(), flag(), flag(), flag()
     adder_subtractor("chain", part(a, 0, top), part(b, 0, top), total, difference, carry, a_smaller)
 
     @always_comb
+    def look_near() -> None:
+        """Negation flips the bits above the lowest 1."""
+        near.next = difference << 1 | difference << 2 | difference << 3 | difference << 4
+
+    @always_comb
+    def look_far() -> None:
+        flip.next = near | near << 4 | near << 8 | near << 12
+
+    @always_comb
     def absolute() -> None:
-        magnitude = modbv(0)[top:]
-        seen_one = False
-        for i in range(top):
-            magnitude[i] = difference[i] ^ (a_smaller and seen_one)
-            seen_one = seen_one or difference[i]
-        subtracted.next = magnitude
-        b_smaller.next = seen_one and not a_smaller
+        subtracted.next = difference ^ flip if a_smaller else difference
+        b_smaller.next = difference != 0 and not a_smaller
 
     @always_comb
     def signs() -> None:
@@ -110,7 +114,7 @@ def type1_pe(a: In, b: In, g0: Out, g1: Out, a_smaller: Out) -> Logic:
         g0.next = concat(g0_sign, subtracted) if opposite else concat(g0_sign, added)
         g1.next = concat(g1_sign, added) if opposite else concat(g1_sign, subtracted)
 
-    return absolute, signs, results
+    return look_near, look_far, absolute, signs, results
 
 
 @module

@@ -47,7 +47,7 @@ def igc(clk: In, newest: In, store: In, bank: In, sums: Out, block: Out) -> None
     kept = sums_of(sums, size, len(newest))
     if bank is not None and level < len(bank):
         word = bit(bank, level)
-        ram("keep", clk, bit(store, level), word, finished, word, kept, style="distributed")
+        ram("keep", clk, bit(store, level), word, finished, word, kept, pinned=True)
     else:
         register("keep", clk, bit(store, level), finished, kept)
     if block is not None:

@@ -23,7 +23,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from myhdl import always_comb, block, modbv
+from myhdl import always_comb, block
 
 from .processes import convert_processes
 from .wiring import Bus, as_bus, named, shared
@@ -189,15 +189,12 @@ def module(function: Callable[..., Logic]) -> Module:
 
 @module
 def gather(pieces: In, whole: Out) -> Logic:
-    """Only wires. As a process, it lets an event-driven simulator pass on a bank's outputs at once,
+    """Only wires. Behind a gate, an event-driven simulator passes on a bank's outputs at once,
     where it would otherwise rebuild the full bus for every instance.
     """
-    width = len(pieces)
 
     @always_comb
     def copy() -> None:
-        word = modbv(0)[width:]
-        word[:] = pieces
-        whole.next = word
+        whole.next = pieces & pieces
 
     return copy

@@ -4,7 +4,7 @@ Inside a decoder an LLR is a sign bit above q-1 magnitude bits, and zero is alwa
 decision is a sign bit, f needs no negation, and symmetric saturation is one carry bit.
 """
 
-from myhdl import always_comb, concat, modbv
+from myhdl import always_comb, concat
 
 from .module import In, Logic, Out, module
 from .wiring import bits, flag
@@ -15,20 +15,26 @@ def sign_magnitude(value: In, llr: Out) -> Logic:
     """Two's complement to sign and magnitude. The most negative value is clamped."""
     top = len(llr) - 1
     largest = (1 << top) - 1
+    near, flip, magnitude = bits(top), bits(top), bits(top)
+
+    @always_comb
+    def look_near() -> None:
+        """Negation flips the bits above the lowest 1. Spelt out, it needs no carry chain."""
+        near.next = value[top:] << 1 | value[top:] << 2 | value[top:] << 3 | value[top:] << 4
+
+    @always_comb
+    def look_far() -> None:
+        flip.next = near | near << 4 | near << 8 | near << 12
 
     @always_comb
     def negate() -> None:
-        # Negation flips the bits above the lowest 1. Spelt out, it needs no carry chain.
-        magnitude = modbv(0)[top:]
-        flip = False
-        for i in range(top):
-            magnitude[i] = value[i] ^ flip
-            flip = flip or (value[top] and value[i])
-        llr.next = concat(value[top], magnitude)
-        if value[top] and not flip:
-            llr.next[top:] = largest
+        magnitude.next = largest if value[top:] == 0 else value[top:] ^ flip
 
-    return negate
+    @always_comb
+    def result() -> None:
+        llr.next = concat(value[top], magnitude) if value[top] else value
+
+    return look_near, look_far, negate, result
 
 
 @module
@@ -79,8 +85,8 @@ def conventional_pe(a: In, b: In, use_g: In, partial_sum: In, out: Out) -> Logic
     top = len(a) - 1
     largest = (1 << top) - 1
     total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), bits(top + 1)
-    magnitude = bits(top)
-    a_sign, sign = flag(), flag()
+    added, subtracted, smaller, g = bits(top), bits(top), bits(top), bits(top)
+    a_sign, f_sign, g_sign = flag(), flag(), flag()
 
     @always_comb
     def add_and_subtract() -> None:
@@ -90,19 +96,19 @@ def conventional_pe(a: In, b: In, use_g: In, partial_sum: In, out: Out) -> Logic
         a_sign.next = a[top] ^ partial_sum
 
     @always_comb
-    def choose() -> None:
-        if use_g:
-            sign.next = (b[top] or b_minus_a[top]) and a_sign or (b[top] and a_minus_b[top])
-            if a_sign == b[top]:
-                magnitude.next = largest if total[top] else total[top:]
-            else:
-                magnitude.next = b_minus_a[top:] if a_minus_b[top] else a_minus_b[top:]
-        else:
-            sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
-            magnitude.next = a[top:] if a_minus_b[top] else b[top:]
+    def candidates() -> None:
+        added.next = largest if total[top] else total[top:]
+        subtracted.next = b_minus_a[top:] if a_minus_b[top] else a_minus_b[top:]
+        smaller.next = a[top:] if a_minus_b[top] else b[top:]
+        f_sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
+        g_sign.next = (b[top] or b_minus_a[top]) and a_sign or (b[top] and a_minus_b[top])
+
+    @always_comb
+    def add_or_subtract() -> None:
+        g.next = added if a_sign == b[top] else subtracted
 
     @always_comb
     def result() -> None:
-        out.next = concat(sign, magnitude)
+        out.next = concat(g_sign, g) if use_g else concat(f_sign, smaller)
 
-    return add_and_subtract, choose, result
+    return add_and_subtract, candidates, add_or_subtract, result

@@ -47,8 +47,11 @@ def _sat(options: str) -> Callable[[Path], bool]:
     return judge
 
 
-def never_broken(folder: Path, setup: list[str], engine: str) -> bool:
-    """Whether the one output of the flat module `claim` is low in every reachable state."""
+def never_broken(folder: Path, setup: list[str], engine: str) -> bool | None:
+    """Whether the one output of the flat module `claim` is low in every reachable state.
+
+    None if the engine gave up.
+    """
     to_gates = ["techmap", "dffunmap", "setundef -zero -undriven -init", "aigmap", "opt_clean"]
     yosys.run(folder, "prove", [*setup, *to_gates, "write_aiger claim.aig"])
     log = folder / "abc.log"
@@ -58,6 +61,8 @@ def never_broken(folder: Path, setup: list[str], engine: str) -> bool:
         return True
     if re.search("was asserted|(?i:not equivalent)", text):
         return False
+    if "UNDECIDED" in text:
+        return None
     raise tools.failure("ABC", log)
 
 
@@ -101,7 +106,7 @@ def handshake_proof(arch: str, cycles: int | None = None) -> Proof:
     return Proof(
         f"{arch} keeps the stream rules for all inputs, N = 4, {reach}",
         lambda: write_verilog(stream_claim.top(widths, spec=spec, counted=bool(cycles)), "claim"),
-        lambda folder: never_broken(folder, ["read_verilog claim.v", *ELABORATE], engine),
+        lambda folder: bool(never_broken(folder, ["read_verilog claim.v", *ELABORATE], engine)),
     )
 
 

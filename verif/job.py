@@ -56,6 +56,7 @@ class Findings:
     """Everything here was seen in the simulator. Times count rising clock edges."""
 
     cycles: int = 0
+    first_output: int = 0
     decoded: list[list[int]] = field(default_factory=list)
     starts: list[int] = field(default_factory=list)
     ends: list[int] = field(default_factory=list)

@@ -238,16 +238,3 @@ def stream_rules(
         )
 
     return transfers, remember, judge
-
-
-@module
-def difference(clk: In, reset: In, a: In, b: In, rst: Out, broken: Out) -> Logic:
-    """Resets two designs, and from then on compares their outputs."""
-    started = wire("started")
-    power_on("power_on", clk, reset, rst, started)
-
-    @always_comb
-    def compare() -> None:
-        broken.next = started and a != b
-
-    return compare

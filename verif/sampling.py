@@ -32,7 +32,7 @@ class Sampler:
             name: [(_find(dut, net), low, width) for net, low, width in reversed(pieces)]
             for name, pieces in job.probes.items()
         }
-        self._monitor = cocotb.tops[MONITOR] if job.waves else None
+        self._monitor = _root(MONITOR) if job.waves else None
 
     def text(self, probe: str) -> str:
         pieces = []
@@ -61,6 +61,13 @@ class Sampler:
     def show_llrs(self, name: str, values: list[Any]) -> None:
         for i in range(SHOWN_LLRS):
             self.show(f"{name}_{i}", values[i] if i < len(values) else 0)
+
+
+def _root(name: str) -> Any:
+    if hasattr(cocotb, "tops"):
+        return cocotb.tops[name]
+    # cocotb 2.0 has no public way to a second root module.
+    return cocotb.handle._make_sim_object(cocotb.simulator.get_root_handle(name))
 
 
 def _find(dut: Any, path: str) -> Any:

@@ -14,6 +14,7 @@ from ..golden.spec import Spec
 from ..hdl.design import elaborate, verilog_of
 from ..hdl.module import Definition
 from ..output import make_folder, write_text
+from . import collisions
 from . import waves as wave_files
 from .icarus import cause, require_icarus, run_bench
 from .job import Findings, Job, Probes
@@ -28,7 +29,8 @@ from .stimulus import (
 
 STIMULI = ("awgn", "stress", "resets")
 # The share of cycles (idle, stall) or of packets (the rest) on which the stream bench misbehaves.
-STREAM_STRESS = {"idle": 0.2, "stall": 0.3, "malformed": 0.08, "race": 0.5, "overdrive": 0.1}
+STREAM_STRESS = {"idle": 0.2, "stall": 0.3, "malformed": 0.08, "race": 0.6, "overdrive": 0.1}
+STREAM_STRESS |= {"stray": 0.3, "crowd": 0.1, "junk": 1}
 MAX_FRAMES = 1_000_000
 # Reading every LLR costs more than simulating, so long codes are checked at the pins alone.
 PROBED_UP_TO = 64
@@ -99,12 +101,14 @@ def run_offers(
     write_text(source, verilog or verilog_of(spec))
     if probed is None:
         probed = verilog is None and (waves or spec.n <= PROBED_UP_TO or spec.architecture.pruned)
-    framed = spec.axi and not spec.architecture.pruned
-    probes = _probes(elaborate(spec)) if probed and not framed else {}
+    probes = _probes(elaborate(spec)) if probed else {}
     Job(spec, offers, seed, probes, waves, options or {}).save(folder)
     sources, tops = [source], [spec.name]
     for stale in ("findings.json", wave_files.DUMP, wave_files.LAYOUT):
         (folder / stale).unlink(missing_ok=True)
+    if spec.axi and verilog is None:
+        sources.append(collisions.prepare(folder, elaborate(spec), spec.name))
+        tops.append(collisions.POISON)
     if waves:
         sources.append(wave_files.prepare(folder, spec, probes))
         tops.append(wave_files.MONITOR)
@@ -113,6 +117,8 @@ def run_offers(
     found = Findings.load(folder) if (folder / "findings.json").exists() else None
     if found is None or passed == bool(found.mismatches):
         raise CheckError(f"the bench stopped early: {cause(folder / 'simulate.log')}")
+    if waves:
+        wave_files.lay_out(folder, spec, probes, found.first_output)
     return SimReport(
         frames=len(found.decoded),
         mismatches=found.mismatches,

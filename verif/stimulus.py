@@ -107,6 +107,18 @@ def magnitude_offers(spec: Spec, count: int, rng: Rng, *, large: bool = False) -
     return offers
 
 
+def node_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
+    """Uniform LLRs under masks made of the small nodes that a pruned core decides at once."""
+    shapes = np.arange(8) < np.array([0, 1, 1, 2, 2, 3, 4, 5, 6, 7, 7, 8])[:, None]
+    offers, limit = [], llr_limit(spec.q)
+    for number in range(count):
+        if number % 6 == 0:
+            mask = shapes[rng.integers(len(shapes), size=spec.n // 8)].ravel()
+        sizes = rng.integers(rng.integers(limit), limit + 1, spec.n)
+        offers.append(Offer(Frame(sizes * rng.choice([-1, 1], spec.n), mask)))
+    return offers
+
+
 def stream_stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
     """Corner frames in runs on one code, the codes of every length, and now and then a reset."""
     lengths = [spec.n >> k for k in range((spec.n // spec.shortest).bit_length())]

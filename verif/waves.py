@@ -12,6 +12,8 @@ from .job import Probes
 MONITOR = "polarsc_monitor"
 SHOWN_LLRS = 2
 DUMP, LAYOUT = "waves.fst", "waves.gtkw"
+_PERIOD_PS = 10_000
+_CYCLES_BEFORE = 28
 
 # GTKWave's trace flags.
 _BINARY, _HEX, _DECIMAL, _SIGNED = "@28", "@22", "@24", "@420"
@@ -67,14 +69,22 @@ def _groups(spec: Spec, probes: Probes) -> dict[str, list[Trace]]:
             "handshake": [pins["aclk"], pins["aresetn"], *(pins[name] for name in inputs)],
             "configuration": [pins[name] for name in pins if "config" in name],
             "decisions": [
-                *(pins[name] for name in ("m_axis_tvalid", "m_axis_tready", "m_axis_tkeep")),
-                *checked("m_axis_tdata", "m_axis_tlast", "m_axis_tid", "m_axis_tuser"),
+                *(pins[name] for name in ("m_axis_tvalid", "m_axis_tready")),
+                *checked(
+                    "m_axis_tdata", "m_axis_tkeep", "m_axis_tlast", "m_axis_tid", "m_axis_tuser"
+                ),
             ],
         }
         if spec.architecture.pruned:
             sides = ("node_size", "expected_node_size")
             groups["stage"] = [_monitored(side, 32, _DECIMAL) for side in sides]
             groups["LLRs computed"] = computed("pe", results)
+        else:
+            groups["inside the core"] = [
+                *probed("active_stage", _BINARY),
+                *probed(".decided", _BINARY),
+                *probed(".sums", _HEX),
+            ]
         return groups
     lanes = [f"lane{lane}" for lane in range(spec.architecture.lanes)]
     return {
@@ -91,7 +101,7 @@ def _groups(spec: Spec, probes: Probes) -> dict[str, list[Trace]]:
 
 
 def prepare(folder: Path, spec: Spec, probes: Probes) -> Path:
-    """Write the save file, and return a second root module that dumps the waves.
+    """Write a second root module, which dumps the waves.
 
     The bench writes into that module what it expects, and the LLRs that it read, as signed numbers.
     """
@@ -108,16 +118,24 @@ def prepare(folder: Path, spec: Spec, probes: Probes) -> Path:
         f'    initial begin\n        $dumpfile("{DUMP}");\n'
         f"        $dumpvars(0, {spec.name}, {MONITOR});\n    end\nendmodule\n"
     )
+    return source
+
+
+def lay_out(folder: Path, spec: Spec, probes: Probes, first_output: int) -> None:
+    """Write the save file. A core decodes from its first cycle; behind streams, a frame is loaded
+    first, so the view shows the cycles that lead up to the first output beat.
+    """
+    start, zoom = (max(first_output - _CYCLES_BEFORE, 0), -16) if spec.axi else (0, -14.5)
     lines = [
         "[*] polarsc wave layout, format version 1",
         f'[dumpfile] "{DUMP}"',
-        "[timestart] 0",
+        f"[timestart] {start * _PERIOD_PS}",
         "[size] 1400 900",
-        "*-14.5 -1",
+        f"*{zoom} -1",
         "[signals_width] 260",
         "[sst_expanded] 0",
     ]
-    for title, traces in groups.items():
+    for title, traces in _groups(spec, probes).items():
         lines += [_OPEN_GROUP, f"-{title}"]
         for trace in traces:
             span = f"[{trace.width - 1}:0]" if trace.width > 1 else ""
@@ -128,7 +146,6 @@ def prepare(folder: Path, spec: Spec, probes: Probes) -> Path:
             ]
         lines += [_CLOSE_GROUP, f"-{title}"]
     (folder / LAYOUT).write_text("\n".join(lines) + "\n")
-    return source
 
 
 def open_viewer(folder: Path) -> None:

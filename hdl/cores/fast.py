@@ -14,7 +14,7 @@ from ..fast.tree import delay, place_decisions, place_stages, place_walkers
 from ..fast.unloader import BEAT_BITS, unloader
 from ..module import In, Logic, Out, module, probe, waive_unused, wire
 from ..stage import any_of
-from ..storage import ram
+from ..storage import ram, write_first_ram
 from ..stream.engine import Link, Shape, Taps
 from ..stream.fifo import fifo
 from ..wiring import constant, halves, join, log2, part
@@ -22,7 +22,8 @@ from ..wiring import constant, halves, join, log2, part
 
 def shape(spec: Spec) -> Shape:
     block = 2 * spec.pes
-    return Shape(max(block, CONFIG_BITS), max(spec.n, 2 * block), BEAT_BITS, frames=8, depth=16)
+    padded, capacity = max(block, CONFIG_BITS), max(spec.n, 2 * block)
+    return Shape(padded, capacity, BEAT_BITS, frames=8, depth=16, paced=block < CONFIG_BITS)
 
 
 @module
@@ -95,10 +96,10 @@ def fast_core(
     probe("paused", paused)
 
     # Write back, and unload.
-    for name, enable, half in zip(
-        ("low", "high"), (write_low, write_high), halves(node), strict=True
-    ):
-        ram(f"nodes_{name}", clk, enable, write_at, nodes[pes], node_at, half)
+    # The last rows of a short pass go to the high half, and are read on the edge that writes them.
+    low, high = halves(node)
+    ram("nodes_low", clk, write_low, write_at, nodes[pes], node_at, low)
+    write_first_ram("nodes_high", clk, write_high, write_at, nodes[pes], node_at, high)
     unloader(
         "unloader",
         *(clk, rst, enter, mask, last_block, space, finished, block, drain),
@@ -125,7 +126,6 @@ def build(link: Link) -> Taps:
         launch=link.done,
         label=link.label,
         drain=wire("drain"),
-        hold=link.mask_write if block < CONFIG_BITS else None,
     )
     fast_core(
         "core",

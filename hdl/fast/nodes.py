@@ -7,7 +7,7 @@ from myhdl import Constant, always_comb, concat, modbv
 from ..decision import decide_two
 from ..module import In, Logic, Out, module, suffix, waive_unused, wire
 from ..pe import merged_pe
-from ..wiring import bit, bits, constant, halves, join, log2, part, shared
+from ..wiring import bit, bits, constant, flag, halves, join, log2, part, shared
 
 # The bits of a node's `kind`. HARD takes the signs; SINGLE and DOUBLE then mend their parity.
 HARD, SINGLE, DOUBLE, REPEAT = range(4)
@@ -94,20 +94,20 @@ def parity_checks(
     signs: In, single: In, double: In, all_odd: Out, even_odd: Out, odd_odd: Out
 ) -> Logic:
     """Which checks fail: the `single` one on all bits, or the `double` on the even and odd bits."""
-    pairs = len(signs) // 2
+    even, odd = flag(), flag()
+
+    @always_comb
+    def fold() -> None:
+        even.next = signs[0] ^ signs[2] ^ signs[4] ^ signs[6]
+        odd.next = signs[1] ^ signs[3] ^ signs[5] ^ signs[7]
 
     @always_comb
     def check() -> None:
-        even = False
-        odd = False
-        for i in range(pairs):
-            even = even != signs[2 * i]
-            odd = odd != signs[2 * i + 1]
         all_odd.next = single and even != odd
         even_odd.next = double and even
         odd_odd.next = double and odd
 
-    return check
+    return fold, check
 
 
 @module
@@ -123,7 +123,8 @@ def mend_parity(llrs: In, signs: In, single: In, double: In, mended: Out, *, q: 
     sides = (join(*(part(llrs, i * q, q - 1) for i in side)) for side in zip(*pairs, strict=True))
     weaker.array("compare", len(pairs), *sides, order)
     all_odd, class_odd = wire("all_odd"), (wire("even_odd"), wire("odd_odd"))
-    parity_checks("checks", signs, single, double, all_odd, *class_odd)
+    eight = signs if size == 8 else join(signs, constant(0, 8 - size))
+    parity_checks("checks", eight, single, double, all_odd, *class_odd)
     for i in range(size):
         rivals = []
         for distance in (0, 1):

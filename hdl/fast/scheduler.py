@@ -11,17 +11,18 @@ from ..wiring import bits, flag
 
 @module
 def smear(value: In, below: Out) -> Logic:
-    """Sets the highest set bit and every bit under it."""
-    width, top = len(value), len(value) - 1
+    """Sets the highest set bit and every bit under it, in up to 16 bits."""
+    near = bits(len(value))
 
     @always_comb
-    def spread() -> None:
-        seen = False
-        for i in range(width):
-            seen = seen or value[top - i]
-            below.next[top - i] = seen
+    def spread_near() -> None:
+        near.next = value | value >> 1 | value >> 2 | value >> 3
 
-    return spread
+    @always_comb
+    def spread_far() -> None:
+        below.next = near | near >> 4 | near >> 8 | near >> 12
+
+    return spread_near, spread_far
 
 
 @module

@@ -15,6 +15,7 @@ class Shape:
     beat_bits: int  # bits that a lane gives in one cycle
     frames: int  # frames that may be on their way to the output
     depth: int  # words in each lane's output queue
+    paced: bool = False  # mask words may come only every other cycle
 
 
 @dataclass(frozen=True)
@@ -52,4 +53,3 @@ class Taps:
     label: Any
     lane: Any = None  # the lane that a launched frame takes
     drain: Any = None  # for an engine that can pause: driven high while the output has room
-    hold: Any = None  # high to keep back the next mask word

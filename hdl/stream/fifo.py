@@ -3,7 +3,7 @@
 from myhdl import always, always_comb
 
 from ..module import In, Logic, Out, module, wire
-from ..storage import ram
+from ..storage import write_first_ram
 from ..wiring import bits, log2
 
 
@@ -19,7 +19,7 @@ def fifo(
     tail, head = wire("tail", log2(depth)), wire("head", log2(depth))
     level = bits(log2(depth) + 1)
     limit = limit or depth
-    ram("entries", clk, push, tail, d, head, q)
+    write_first_ram("entries", clk, push, tail, d, head, q)
 
     @always(clk.posedge)
     def move() -> None:

@@ -12,11 +12,11 @@ from ..wiring import bits, flag
 
 @module
 def arbiter(
-    clk: In, rst: In, room: In, mask_busy: In, frame_busy: In, mask_waiting: In, frame_waiting: In,
-    take_mask: Out, take_frame: Out,
+    clk: In, rst: In, room: In, mask_busy: In, frame_busy: In, mask_waiting: In, mask_ready: In,
+    frame_waiting: In, take_mask: Out, take_frame: Out,
 ) -> Logic:  # fmt: skip
-    """Between packets, lets in a waiting mask and then a waiting frame, in turn."""
-    free, after_mask = flag(), flag()
+    """Between packets, a waiting mask goes first. A frame that waited through it is then due."""
+    free, frame_due = flag(), flag()
 
     @always_comb
     def between_packets() -> None:
@@ -24,26 +24,27 @@ def arbiter(
 
     @always_comb
     def grant() -> None:
-        take_mask.next = free and mask_waiting and not (after_mask and frame_waiting)
-        take_frame.next = free and frame_waiting and (after_mask or not mask_waiting)
+        take_mask.next = free and mask_waiting and not frame_due
+        take_frame.next = free and frame_waiting and (frame_due or not mask_waiting)
 
     @always(clk.posedge)
     def remember() -> None:
-        after_mask.next = (take_mask or (after_mask and not take_frame)) and not rst
+        frame_due.next = frame_waiting and (mask_ready or frame_due) and not take_frame and not rst
 
     return between_packets, grant, remember
 
 
 @module
 def mask_loader(
-    clk: In, rst: In, grant: In, hold: In, tdata: In, tvalid: In, tready: Out, tlast: In,
+    clk: In, rst: In, grant: In, tdata: In, tvalid: In, tready: Out, tlast: In,
     busy: Out, write: Out, word: Out, done: Out, span: Out, malformed: Out,
-    *, built_in: tuple[int, ...], n: int, padded: int,
+    *, built_in: tuple[int, ...], n: int, padded: int, paced: bool,
 ) -> Logic:  # fmt: skip
     """Writes out a mask: the built-in one after reset, then each packet of the stream.
 
     span       the code's length in words, less one
     malformed  the packet was no power of two long (it is filled up) or too long (it is cut)
+    If paced, it rests after each word, until the next one is offered.
     """
     width = len(word)
     ones = (1 << width) - 1
@@ -51,7 +52,7 @@ def mask_loader(
     last_built_in, last_allowed = len(built_in) - 1, max(n // width, 1) - 1
     last_padded = max(padded // width, 1) - 1
     booting, taking, filling, skipping = flag(), flag(), flag(), flag()
-    step, ends = flag(), flag()
+    step, ends, hold = flag(), flag(), flag()
     index, grown, stored = bits(len(span)), bits(len(span)), bits(width)
 
     @always_comb
@@ -69,6 +70,7 @@ def mask_loader(
     @always(clk.posedge)
     def advance() -> None:
         write.next = step
+        hold.next = paced and (step or (hold and taking and not tvalid)) and not rst
         done.next = step and ends and index == grown | last_padded
         if skipping and tvalid and tlast:
             skipping.next = 0
@@ -105,14 +107,18 @@ def saturate(wide: In, narrow: Out) -> Logic:
     highest, lowest = (1 << top) - 1, 1 << top
     all_sign = (1 << (size - top)) - 1
 
+    fits, extreme = flag(), bits(top + 1)
+
+    @always_comb
+    def judge() -> None:
+        fits.next = wide[size:top] == 0 or wide[size:top] == all_sign
+        extreme.next = lowest if wide[size - 1] else highest
+
     @always_comb
     def clip() -> None:
-        if wide[size:top] == 0 or wide[size:top] == all_sign:
-            narrow.next = wide[top + 1 :]
-        else:
-            narrow.next = lowest if wide[size - 1] else highest
+        narrow.next = wide[top + 1 :] if fits else extreme
 
-    return clip
+    return judge, clip
 
 
 @module

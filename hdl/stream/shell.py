@@ -62,16 +62,17 @@ def stream_decoder(
     take_mask, take_frame = wire("take_mask"), wire("take_frame")
     arbiter(
         "arbiter",
-        *(aclk, rst, link.room, mask_busy, frame_busy, s_axis_config_tvalid, s_axis_tvalid),
-        *(take_mask, take_frame),
+        *(aclk, rst, link.room, mask_busy, frame_busy, s_axis_config_tvalid, s_axis_config_tready),
+        *(s_axis_tvalid, take_mask, take_frame),
     )
     mask_loader(
         "mask_loader",
-        *(aclk, rst, take_mask, constant(0) if taps.hold is None else taps.hold),
+        *(aclk, rst, take_mask),
         *(s_axis_config_tdata, s_axis_config_tvalid, s_axis_config_tready, s_axis_config_tlast),
         *(mask_busy, link.mask_write, link.mask_word, link.mask_done, span, malformed),
         built_in=_words(spec),
         n=spec.n,
+        paced=shape.paced,
         padded=shape.padded,
     )
     frame_loader(

@@ -1,0 +1,117 @@
+"""Whether two netlists of one decoder agree at the pins, for all legal inputs, from a reset on."""
+
+from pathlib import Path
+
+from myhdl import always, always_comb
+
+from ..golden.spec import Spec
+from ..hdl.module import In, Logic, Out, module, wire
+from ..hdl.ports import Port, ports_of
+from ..hdl.verilog import write_verilog
+from ..hdl.wiring import bit, bits, flag, part
+from .formal import ELABORATE, never_broken
+from .properties import power_on
+
+
+@module
+def legal_source(clk: In, rst: In, wish: In, ready: In, beat: Out) -> Logic:
+    """Any beat that is wished for; but one with tvalid, bit 0, stays until it is taken."""
+    stalled, held = flag(), bits(len(beat))
+
+    @always(clk.posedge)
+    def remember() -> None:
+        stalled.next = beat[0] and not ready and not rst
+        held.next = beat
+
+    @always_comb
+    def offer() -> None:
+        beat.next = held if stalled else wish
+
+    return remember, offer
+
+
+@module
+def referee(
+    clk: In, reset: In, wishes: In, ours: In, theirs: In, rst: Out, inputs: Out, broken: Out,
+    *, sources: tuple[int, ...],
+) -> Logic:  # fmt: skip
+    """Resets two designs, feeds them alike, and compares their outputs.
+
+    With streams, the inputs begin with `sources` of these widths, and the outputs with their tready
+    and then the sink's tvalid, without which the other outputs mean nothing.
+    """
+    started, used, count = wire("started"), 0, len(sources)
+    power_on("power_on", clk, reset, rst, started)
+    for number, width in enumerate(sources):
+        wish, beat = part(wishes, used, width), part(inputs, used, width)
+        legal_source(f"source{number}", clk, rst, wish, bit(ours, number), beat)
+        used += width
+    rest = len(inputs) - used
+    pass_on("rest", part(wishes, used, rest), part(inputs, used, rest))
+    bare = not sources
+
+    @always_comb
+    def compare() -> None:
+        broken.next = started and (
+            ours[count + 1 :] != theirs[count + 1 :] or (ours != theirs and (bare or ours[count]))
+        )
+
+    return compare
+
+
+@module
+def pass_on(wish: In, inputs: Out) -> Logic:
+    """Inputs that are free of rules."""
+
+    @always_comb
+    def connect() -> None:
+        inputs.next = wish
+
+    return connect
+
+
+def _slices(ports: list[Port], bus: str) -> list[str]:
+    lows = (sum(port.width for port in ports[:i]) for i in range(len(ports)))
+    return [f".{p.name}({bus}[{low} +: {p.width}])" for p, low in zip(ports, lows, strict=True)]
+
+
+def _claim(spec: Spec) -> str:
+    clock, reset, *ports = ports_of(spec)
+    inputs = [port for port in ports if port.direction == "input"]
+    outputs = [port for port in ports if port.direction == "output"]
+    sources = []
+    if spec.axi:
+        streams = [
+            sorted((p for p in inputs if p.name.startswith(s)), key=lambda p: "valid" not in p.name)
+            for s in ("s_axis_t", "s_axis_config_t", "m_axis_t")
+        ]
+        inputs = [port for stream in streams for port in stream]
+        sources = [sum(port.width for port in stream) for stream in streams[:2]]
+        outputs.sort(key=lambda port: ("ready" not in port.name, "valid" not in port.name))
+    free, seen = (sum(port.width for port in side) for side in (inputs, outputs))
+    widths = dict.fromkeys(("clk", "reset", "rst", "broken"))
+    widths |= {"wishes": free, "inputs": free, "ours": seen, "theirs": seen}
+    shared = [f".{clock.name}(clk)", f".{reset.name}({'!' * spec.axi}rst)"]
+    shared += _slices(inputs, "inputs")
+    return f"""{write_verilog(referee.top(widths, sources=tuple(sources)), "referee")}
+module claim (input clk, input reset, input [{free - 1}:0] wishes, output broken);
+    wire rst;
+    wire [{free - 1}:0] inputs;
+    wire [{seen - 1}:0] ours, theirs;
+    first one ({", ".join(shared + _slices(outputs, "ours"))});
+    second other ({", ".join(shared + _slices(outputs, "theirs"))});
+    referee referee (clk, reset, wishes, ours, theirs, rst, inputs, broken);
+endmodule
+"""
+
+
+def is_equivalent(spec: Spec, folder: Path, first: str, second: str, seconds: int) -> bool | None:
+    """Compare two Verilog files in `folder`. None if ABC cannot tell in about that time."""
+    (folder / "claim.v").write_text(_claim(spec))
+    setup = []
+    for role, file in (("first", first), ("second", second)):
+        setup += [f"read_verilog {file}", f"prep -flatten -top {spec.name}"]
+        setup += [f"rename {spec.name} {role}", f"design -stash {role}"]
+    setup += [f"design -copy-from {role} {role}" for role in ("first", "second")]
+    setup += ["read_verilog claim.v", *ELABORATE]
+    return never_broken(folder, setup, f"scorr; dc2; scorr -F 2; pdr -T {seconds}")
