@@ -61,7 +61,6 @@ def run_bench(folder: Path, sources: list[Path], tops: list[str], bench: str) ->
         module=bench,
         verilog_sources=[str(source) for source in sources],
         sim_build=str(folder),
-        # Under cocotb-test's -g2012, a combinational output can stay X through reset.
         compile_args=["-g2005"],
         plus_args=["-fst"],
         sim_args=["-n"],

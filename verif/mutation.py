@@ -49,10 +49,10 @@ def _runs(spec: Spec, rng: stimulus.Rng) -> list[Run]:
     busy = {**STREAM_STRESS, **hasty, "idle": 0, "stall": 0}
     return [
         (stimulus.stream_stress_offers(spec, 60, rng), busy | {"stall": 0.3}),
-        (stimulus.node_offers(spec, 600, rng), hasty),
+        (stimulus.node_offers(spec, 400, rng), hasty),
         (stimulus.stream_stress_offers(spec, 300, rng), STREAM_STRESS | hasty),
         (stimulus.stream_stress_offers(spec, 200, rng), busy | {"stall": 0.95}),
-        (stimulus.stream_reset_offers(spec, rng), busy),
+        (stimulus.stream_stress_offers(spec, 300, rng, reset_every=3), busy),
     ]
 
 

@@ -119,7 +119,7 @@ def node_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
     return offers
 
 
-def stream_stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
+def stream_stress_offers(spec: Spec, count: int, rng: Rng, reset_every: int = 30) -> list[Offer]:
     """Corner frames in runs on one code, the codes of every length, and now and then a reset."""
     lengths = [spec.n >> k for k in range((spec.n // spec.shortest).bit_length())]
 
@@ -130,7 +130,10 @@ def stream_stress_offers(spec: Spec, count: int, rng: Rng) -> list[Offer]:
             yield from [spec.code.frozen if rng.random() < 0.1 else fresh] * int(rng.integers(1, 5))
 
     return [
-        Offer(frame, reset_after=int(rng.integers(4 * spec.n)) if number % 30 == 17 else None)
+        Offer(
+            frame,
+            reset_after=None if (number + 13) % reset_every else int(rng.integers(2 * spec.n)),
+        )
         for number, frame in enumerate(islice(corner_frames(spec, rng, masks().__next__), count))
     ]
 

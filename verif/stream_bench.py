@@ -1,18 +1,19 @@
 """The cocotb bench of the stream decoders. cocotbext-axi drives it; a watcher reads the pins."""
 
 import logging
+import random
 from pathlib import Path
 
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
 from cocotb.handle import HierarchyObject
-from cocotb.triggers import ClockCycles, FallingEdge, RisingEdge, Timer
+from cocotb.triggers import FallingEdge, RisingEdge, Timer
 from cocotbext.axi import AxiStreamSink
 
 from ..hdl.ports import ports_of
 from .job import Findings, Job
-from .packing import bytes_to_bits, pack
+from .packing import bytes_to_bits
 from .sampling import Sampler
 from .schedule_check import ScheduleCheck
 from .stream_rules import PAYLOAD, Handshake, Pins, StreamRules
@@ -24,7 +25,8 @@ class Watcher:
 
     def __init__(self, dut: HierarchyObject, job: Job, findings: Findings) -> None:
         self._findings, self._junk = findings, job.options.get("junk", 0)
-        self._rng = np.random.default_rng([job.seed, 3])
+        self._rng = random.Random(job.seed)
+        self._known = True
         self._sampler = Sampler(dut, job)
         pruned = job.spec.architecture.pruned and job.probes
         self._schedule = ScheduleCheck(job.spec, self._sampler, findings) if pruned else None
@@ -37,11 +39,15 @@ class Watcher:
     def _text(self, name: str) -> str:
         return str(self._pins[name].value)
 
-    def _high(self, name: str) -> bool:
+    def _defined(self, name: str) -> str:
         text = self._text(name)
-        if text not in "01":
+        if text.strip("01"):
             self._findings.mismatch(f"{name} is {text}")
-        return text == "1"
+            self._known = False
+        return text
+
+    def _high(self, name: str) -> bool:
+        return self._defined(name) == "1"
 
     def _sample(self) -> Pins:
         frames, masks, output = (
@@ -54,26 +60,27 @@ class Watcher:
             beat = data, self._high("s_axis_tlast"), tag
         if masks.moves:
             word = int(self._text("s_axis_config_tdata"), 2), self._high("s_axis_config_tlast")
-        payload = tuple(map(self._text, PAYLOAD)) if output.valid else ()
+        payload = tuple(map(self._defined, PAYLOAD)) if output.valid else ()
         return Pins(not self._high("aresetn"), frames, masks, output, beat, word, payload)
 
-    async def run(self) -> None:
-        while True:
-            await FallingEdge(self._clock)
-            self._findings.cycles += 1
-            pins = self._sample()
-            if self._sampler.showing and self.rules.awaited and pins.output.valid:
-                for name, value in zip(PAYLOAD, self.rules.expected(), strict=True):
-                    self._sampler.show(f"expected_{name}", value)
-            if self._schedule:
-                self._schedule.check()
-            result = self.rules.edge(pins)
-            if self._schedule and pins.reset:
-                self._schedule.clear()
-            elif self._schedule and result:
-                self._schedule.expect(result)
-            if self._junk and self._rng.random() < 0.1:
-                await self._shake(pins)
+    async def watch_cycle(self) -> bool:
+        """False once an output is X or Z, on which the peers cannot go on."""
+        await FallingEdge(self._clock)
+        self._findings.cycles += 1
+        pins = self._sample()
+        if self._sampler.showing and self.rules.awaited and pins.output.valid:
+            for name, value in zip(PAYLOAD, self.rules.expected(), strict=True):
+                self._sampler.show(f"expected_{name}", value)
+        if self._schedule:
+            self._schedule.check()
+        result = self.rules.edge(pins)
+        if self._schedule and pins.reset:
+            self._schedule.clear()
+        elif self._schedule and result:
+            self._schedule.expect(result)
+        if self._junk and self._rng.random() < 0.05:
+            await self._shake(pins)
+        return self._known
 
     async def _shake(self, pins: Pins) -> None:
         """Change every input between two edges. Junk stays on the payload of an idle stream."""
@@ -81,7 +88,7 @@ class Watcher:
         inputs = {name: self._pins[name].value for name in self._inputs}
         for name in self._inputs:
             if name != "aresetn":  # the peers would take it for a reset
-                self._pins[name].value = pack(self._rng.integers(0, 2, len(inputs[name])))
+                self._pins[name].value = self._rng.getrandbits(len(inputs[name]))
         await Timer(1, "ns")
         for name, text in zip(self._outputs, outputs, strict=True):
             if self._text(name) != text:
@@ -118,12 +125,11 @@ async def every_beat_keeps_the_rules(dut: HierarchyObject) -> None:
     dut.aresetn.value = 1
 
     rules = watcher.rules
-    cocotb.start_soon(watcher.run())
     cocotb.start_soon(_receive(traffic.sink, rules, findings))
     sender = cocotb.start_soon(traffic.send())
     patience, quiet = 4 * traffic.longest_pause, 0
-    while quiet < 4 and findings.mismatches <= job.options.get("tolerated", 1000):
-        await ClockCycles(dut.aclk, 16)
+    tolerated = job.options.get("tolerated", 1000)
+    while quiet < 64 and findings.mismatches <= tolerated and await watcher.watch_cycle():
         quiet = quiet + 1 if sender.done() and not rules.awaited else 0
         if findings.cycles - rules.last_transfer > patience:
             shy = rules.awaited and str(dut.m_axis_tready.value) == "0"

@@ -55,7 +55,8 @@ class StreamRules:
         # The cycle from which a waiting packet must be let in, and the rule that says so.
         self._free: tuple[int, int] | None = self._after_mask(5)
         self._steady_ends: list[int] = []
-        self._disturbed = self._findings.cycles
+        self._unbroken: set[int] = set()  # the starts of frames that followed with no gap or mask
+        self._gap, self._stalled_at = True, self._findings.cycles
 
     def _after_mask(self, rule: int) -> tuple[int, int]:
         return self._findings.cycles + mask_cycles(self._spec) + 2, rule
@@ -72,8 +73,9 @@ class StreamRules:
             self._findings.events["lost to resets"] += len(self.awaited)
             self._clear()
         else:
-            if pins.masks.valid or not pins.frames.valid or not pins.output.ready:
-                self._disturbed = self._findings.cycles
+            self._gap |= pins.masks.valid or not pins.frames.valid
+            if not pins.output.ready:
+                self._stalled_at = self._findings.cycles
             if pins.masks.moves:
                 self._take_word(pins)
             if pins.frames.moves:
@@ -134,6 +136,8 @@ class StreamRules:
                 self._free = now + 1 + load_cycles(spec, result.code.n) - self._beats, 6
             self.awaited.append((self._start, result))
             self._since_reset += 1
+            self._unbroken |= set() if self._gap or result.flags else {self._start}
+            self._gap = False
         return result
 
     def expected(self) -> list[int]:
@@ -176,9 +180,10 @@ class StreamRules:
     def _check_pace(self, start: int, result: Result) -> None:
         """Over a round of the lanes, among frames that nothing outside has held up."""
         lanes, ends = self._spec.architecture.lanes, self._steady_ends
-        if start <= self._disturbed:
+        if start not in self._unbroken or start <= self._stalled_at:
             ends.clear()
             return
+        self._unbroken.remove(start)
         ends.append(self._findings.cycles)
         if len(ends) > 2 * lanes:
             self._findings.count("frames in a steady flow")

@@ -45,7 +45,6 @@ def main():
     runner.build(
         sources=[Path(__file__).with_name("receiver.v"), DECODER.convert(build)],
         hdl_toplevel="receiver",
-        build_args=["-g2005"],
         build_dir=build,
         always=True,
     )

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from configparser import ConfigParser
 from pathlib import Path
 
 import pytest
@@ -74,3 +75,19 @@ def test_an_install_works_in_any_folder(root, tmp_path, source):
     ):
         subprocess.run([programs / "polarsc", *words.split()], cwd="my work", check=True)
     assert Path("my work/r/polar_decoder.v").exists()
+
+
+@pytest.mark.full
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="the oldest libraries need an older Python")
+def test_the_lowest_versions_allowed(root, tmp_path):
+    setup = ConfigParser()
+    setup.read(root / "setup.cfg")
+    wanted = setup["options"]["install_requires"] + setup["options.extras_require"]["all"]
+    pins = [line.partition(",")[0].replace(">=", "==") for line in wanted.split()]
+    assert all("==" in pin for pin in pins)
+    shutil.copytree(root, "copy", ignore=shutil.ignore_patterns(".*", "build", "sim_build"))
+    subprocess.run([sys.executable, "-m", "venv", "env"], check=True)
+    programs = tmp_path / "env/bin"
+    subprocess.run([programs / "pip", "install", "-q", "./copy", *pins], check=True)
+    subprocess.run([programs / "python", root / "tests/cli/main_job.py"], check=True)
+    subprocess.run([programs / "python", root / "examples/receiver/test_receiver.py"], check=True)

@@ -121,3 +121,50 @@ def test_the_model_and_the_hardware_share_no_decoder(root):
         assert set(re.findall(r"golden\.(\w+)", file.read_text())) <= allowed, file
     for file in (root / "golden").glob("*.py"):
         assert not re.search(r"^\s*(from|import) (myhdl|\.\.hdl)", file.read_text(), re.M), file
+
+
+@pytest.mark.parametrize("language", ["-g2005", "-g2012"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"arch": "lookahead", "n": 64, "pe": "gates"},
+        {"arch": "tree", "n": 8},
+        {"arch": "parallel", "n": 32, "axi": True, "llrs_per_beat": 32},
+        {"arch": "fast", "n": 32},
+    ],
+    ids=lambda case: case["arch"],
+)
+def test_inputs_that_are_constant_from_time_0(options, language):
+    """Every LLR is negative, so only the last bit of u is 1."""
+    decoder = Decoder(**options)
+    ports = json.loads(decoder.convert(".").with_suffix(".json").read_text())["ports"]
+    clock, reset = (port["name"] for port in ports[:2])
+    low = ("in_frozen", "s_axis_config_tvalid")
+    nets = [
+        f"reg [{p['width'] - 1}:0] {p['name']} = {0 if p['name'] in low else -1};"
+        if p["direction"] == "input"
+        else f"wire [{p['width'] - 1}:0] {p['name']};"
+        for p in ports[2:]
+        if p["name"] != "s_axis_tlast"
+    ]
+    done, bits = ("m_axis_tvalid", "m_axis_tdata") if decoder.axi else ("out_last", "out_bits")
+    Path("tb.v").write_text(
+        f"""`timescale 1ns / 1ps
+        module tb;
+        reg {clock} = 0, {reset} = {int(not decoder.axi)}, s_axis_tlast = 0; {" ".join(nets)}
+        polar_decoder dut ({", ".join(f".{p['name']}({p['name']})" for p in ports)});
+        always #5 {clock} = !{clock};
+        initial begin #12 {reset} = !{reset}; #5000 $finish; end
+        always @(negedge {clock}) if ({done}) begin $display("%0d", {bits}); $finish; end
+        endmodule"""
+    )
+    silent("iverilog", language, "-o", "tb", "tb.v", "polar_decoder.v")
+    last_bit = decoder.code.k if decoder.axi else decoder.architecture.beat_bits
+    assert subprocess.check_output(["vvp", "tb"], text=True).split()[0] == str(1 << last_bit - 1)
+    assert decoder.verilog().count("always @*") == decoder.axi  # the built-in mask, by a register
+
+
+def test_pinned_memories_still_map_on_a_device_without_distributed_ram():
+    file = Decoder(arch="lookahead", n=8, q=3, axi=True, igc="ram").convert(".")
+    assert 'ram_style = "distributed"' in file.read_text()
+    subprocess.run(["yosys", "-q", "-p", "synth_ice40 -run :map_gates", file], check=True)

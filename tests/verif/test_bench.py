@@ -53,8 +53,6 @@ def test_a_late_bit_fails_and_is_counted_at_the_pins(plant):
             r"stage 1, f\[",
         ),
         ({}, "if (load) begin", "if (load || !advance) begin", "out_bits"),
-        ({"axi": True}, "(tvalid && !tready);", "0;", "changed before its beat was taken"),
-        ({"axi": True}, "early <= tlast && !at_end;", "early <= 0;", r"m_axis_tuser\[0\]"),
         ({"axi": True}, "flush <= ended;", "flush <= 0;", "no beat moved|m_axis_t"),
         (
             {"arch": "fast"},
@@ -87,7 +85,7 @@ def test_a_run_with_no_test_fails(tmp_path, monkeypatch, bench, cause):
 
 @pytest.mark.parametrize(
     ("old", "new", "large"),
-    [(".d(pe2_g1)", ".d(pe2_g1 & 3'd6)", False), ("llr[1:0] = 3;", "llr[1:0] = 2;", True)],
+    [(".d(pe2_g1)", ".d(pe2_g1 & 3'd6)", False), ("== 0) ? 3 :", "== 0) ? 2 :", True)],
 )
 def test_a_wrong_lowest_bit_shows_at_the_pins(tmp_path, old, new, large):
     """Mutation found that corner values and random masks alone miss these."""
@@ -116,6 +114,12 @@ def test_waves(options):
     assert report.waves.stat().st_size > 1000
     assert "-decisions" in layout
     assert "polarsc_monitor.expected_" in layout
+
+
+def test_waves_of_a_stream_core_open_on_decoding():
+    report = Decoder(n=256, arch="fast", pes=8, llrs_per_beat=2).simulate(frames=1, waves=True)
+    start = int(re.search(r"timestart. (\d+)", report.waves.with_suffix(".gtkw").read_text())[1])
+    assert 128 < start / 10_000 < report.findings.ends[0]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ import pytest
 from polarsc import Decoder
 from polarsc.synth import yosys
 from polarsc.verif import formal
-from polarsc.verif.mutation import is_equivalent, mutate
+from polarsc.verif.equivalence import is_equivalent
+from polarsc.verif.mutation import mutate, small_spec
 from polarsc.verif.simulate import run_offers
 from polarsc.verif.stimulus import stream_stress_offers, stress_offers
 
@@ -16,7 +17,7 @@ def test_proof(proof, tmp_path):
 
 FAULTS = [
     (formal.pe_proof("words", 6), "total[5] ? 31 :", "total[5] ? 30 :"),
-    (formal.pe_proof("words", 3), "llr[1:0] = 3;", "llr[1:0] = 0;"),
+    (formal.pe_proof("words", 3), "== 0) ? 3 :", "== 0) ? 0 :"),
     (formal.pe_proof("gates", 8), "only_y || passed_borrow", "only_y"),
     (formal.agreement_proof("lookahead"), "first ? g1[2] : g0[2]", "g0[2]"),
     (formal.agreement_proof("parallel", 0), ".enable(load[0])", ".enable(in_ready)"),
@@ -78,13 +79,13 @@ def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
     ):
         assert old in decoder.verilog()
         (tmp_path / "mutant.v").write_text(decoder.verilog().replace(old, new))
-        assert is_equivalent(decoder, tmp_path) == same
+        assert is_equivalent(decoder, tmp_path, "design.v", "mutant.v", 60) == same
 
 
 @pytest.mark.full
-@pytest.mark.parametrize(("arch", "count"), [("parallel", 200), ("line", 50)])
+@pytest.mark.parametrize(("arch", "count"), [("parallel", 200), ("line", 50), ("fast", 200)])
 def test_every_mutant_is_caught_or_equivalent(arch, count, tmp_path):
-    report = mutate(Decoder(n=8, q=3, arch=arch), count, 1, tmp_path)
+    report = mutate(small_spec(arch), count, 1, tmp_path)
     print(report)
     assert report.escaped == []
     assert report.caught + report.equivalent == count

@@ -1,0 +1,126 @@
+"""Each numbered rule of the streams has a fault that its check catches."""
+
+import re
+
+import numpy as np
+import pytest
+
+from polarsc import Code, Decoder
+from polarsc.golden.pace import frame_cycles
+from polarsc.verif import simulate
+from polarsc.verif.stimulus import Offer, noisy_frame, stream_stress_offers
+
+DECODER = Decoder(arch="fast", n=64, q=3, pes=8, out_bytes=1)
+PRESENT = "tvalid <= available || (tvalid && !tready);"
+FAULTS = {
+    "a beat is withdrawn": ("1: m_axis changed", {PRESENT: "tvalid <= available;"}),
+    "a full queue overflows": ("(1|4|7|10): frame", {"level < 8": "level < 31"}),
+    "an output follows an input": (
+        "2: s_axis_config_tready",
+        {"(taking && !hold) || skipping;": "(taking && !hold && tvalid) || skipping;"},
+    ),
+    "tready rises alone": ("3: s_axis_config_tready rose", {"taking && !tvalid": "1'b0"}),
+    "tvalid waits for tready": (
+        "3: .* the sink waits",
+        {
+            PRESENT: "tvalid <= (available && tready) || (tvalid && !tready);",
+            "(tready || !tvalid)": "tready",
+        },
+    ),
+    "an empty frame keeps a byte": (
+        "4: .*m_axis_tkeep",
+        {"(flush && (fill != 0))": "(flush && (fill != 0 || !ready))"},
+    ),
+    "a reset keeps a beat": (
+        "5: ",
+        {"            tvalid <= 0;": "if (tvalid === 1'bx) tvalid <= 0;"},
+    ),
+    "an idle cycle more": (
+        "6: a packet still waits",
+        {
+            "assign busy = tready || padding || done;": "reg late = 0; always @(posedge clk) "
+            "late <= done === 1; assign busy = tready || padding || done || late;"
+        },
+    ),
+    "tid is read on the last beat": ("7: ", {"if (index == 0) begin": "if (1) begin"}),
+    "a mask enters a frame": ("8: ", {"take_mask = free &&": "take_mask = room && !mask_busy &&"}),
+    "frames beat masks": ("9: a frame went", {"frame_due <= ": "frame_due <= frame_waiting; //"}),
+    "a lone mask is remembered": (
+        "9: a frame went",
+        {
+            "frame_due <= frame_waiting && ": "frame_due <= ",
+            "mask_waiting && !frame_due": "mask_waiting && !(frame_due && frame_waiting)",
+        },
+    ),
+    "masks beat frames": ("9: a second mask", {"frame_due <= ": "frame_due <= 0; //"}),
+    "a flag is lost": ("10: ", {"early <= tlast && !at_end;": "early <= 0;"}),
+}
+
+
+def planted(decoder, changes):
+    text = decoder.verilog()
+    for old, new in changes.items():
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_planted_fault_breaks_its_rule(fault, tmp_path):
+    complaint, changes = FAULTS[fault]
+    offers = stream_stress_offers(DECODER, 150, np.random.default_rng(1), reset_every=15)
+    options = {**simulate.STREAM_STRESS, "tolerated": 0, "stall": 0.8}
+    verilog = planted(DECODER, changes)
+    report = simulate.run_offers(DECODER, offers, tmp_path, options=options, verilog=verilog)
+    assert re.search(f"rule {complaint}", report.failure or "")
+
+
+def test_every_rule_of_the_manual_has_a_fault(root):
+    rules = re.search(r"## Rules(.*?)\n## ", (root / "docs/streams.md").read_text(), re.S)[1]
+    covered = {complaint.partition(":")[0] for complaint, _ in FAULTS.values()}
+    assert set(re.findall(r"^(\d+)\.", rules, re.M)) <= covered
+
+
+def test_a_slow_flow_breaks_rule_6(tmp_path):
+    decoder, rng = Decoder(n=16, axi=True), np.random.default_rng(1)
+    offers = [Offer(noisy_frame(decoder, decoder.code, 3, rng)) for _ in range(12)]
+    verilog = planted(decoder, {"assign spare = level < 8;": "assign spare = level < 1;"})
+    assert (
+        "in a steady flow"
+        in simulate.run_offers(decoder, offers, tmp_path, verilog=verilog).failure
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "cycles"),
+    [
+        ({"arch": "parallel", "n": 32, "llrs_per_beat": 1}, 35),
+        ({"arch": "fast", "n": 64, "pes": 8, "llrs_per_beat": 1}, 66),
+        ({"arch": "fast", "n": 64, "llrs_per_beat": 32, "code": Code.construct(64, 64)}, 10),
+    ],
+)
+def test_loading_and_unloading_take_what_the_manual_says(options, cycles):
+    decoder = Decoder(axi=True, **options)
+    report = decoder.simulate(frames=10)
+    assert (report.mismatches, report.cycles_per_frame) == (0, cycles), report.failure
+    assert frame_cycles(decoder, decoder.code) == cycles
+    assert report.findings.events["frames in a steady flow"]
+
+
+@pytest.mark.parametrize(
+    "options", [{"arch": "fast", "n": 512, "pes": 8}, {"n": 64, "out_bytes": 1}]
+)
+def test_collisions_are_poisoned(options, monkeypatch):
+    """Without its bypass a memory still simulates well, unless the bench spoils the collision."""
+    decoder = Decoder(axi=True, q=3, **options)
+    assert decoder.simulate(frames=2).mismatches == 0
+    text = planted(decoder, {"(wrote && (wrote_at == read_at))": "0"})
+    monkeypatch.setattr(simulate, "verilog_of", lambda spec: text)
+    assert "X" in decoder.simulate(frames=2).failure
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(("n", "pes"), [(512, 8), (2048, 64)])
+def test_deep_memories_under_stress(n, pes):
+    report = Decoder(arch="fast", n=n, pes=pes).simulate(stimulus="stress", frames=60)
+    assert report.mismatches == 0, report.failure
