@@ -76,7 +76,7 @@ class Decoder(Spec):
 
         if folder is None:
             mask = code and code.frozen.tobytes()
-            folder = work_folder("sim", self, mask, frames, ebn0, seed, stimulus)
+            folder = work_folder("sim", self, mask, frames, ebn0, seed, stimulus, waves)
         return simulate(
             self,
             code,
@@ -96,6 +96,12 @@ class Decoder(Spec):
         """A code as the bytes for `s_axis_config`."""
         self.check_length(code.n)
         return mask_bytes(code)
+
+
+def is_manifest(file: Path) -> bool:
+    return (
+        file.suffix == ".json" and file.is_file() and b'"generator": "polarsc' in file.read_bytes()
+    )
 
 
 def work_folder(job: str, spec: Spec, *case: object) -> Path:

@@ -45,9 +45,14 @@ def optional(module: str, purpose: str, package: str) -> ModuleType:
         raise ToolError(f"{purpose} needs {package} (pip install '{package}')") from None
 
 
-def cache_folder() -> Path:
-    """For compiled simulators and the counts of interrupted runs. It may be deleted at any time."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "polarsc"
+def cache_folder() -> Path | None:
+    """For compiled simulators and the counts of interrupted runs; None if it cannot be written."""
+    try:
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "polarsc")
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder.absolute() if os.access(folder, os.W_OK) else None
 
 
 def run(command: Sequence[str], log: Path, env: Mapping[str, str] | None = None) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..output import check_writable, write_json
+from ..output import check_writable, locked, write_json
 from ..verif.engines import Receiver
 from .counting import Tally, batch_size, count_batch
 from .workers import Workers
@@ -43,20 +43,25 @@ class Point:
 
 
 class Checkpoint:
-    """For each point, the tally of its first whole batches."""
+    """For each point, the tally of its first whole batches. With no `file`, nothing is kept."""
 
-    def __init__(self, file: Path) -> None:
+    def __init__(self, file: Path | None) -> None:
         self.file, self._saved_at = file, 0.0
-        self._tallies: dict[str, Tally] = {}
-        check_writable(file)
-        if not file.exists():
-            return
+        if file:
+            check_writable(file)
+        self._tallies = self._load()
+
+    def _load(self) -> dict[str, Tally]:
+        file = self.file
         try:
+            if not file:
+                return {}
             saved = json.loads(file.read_bytes())
             version = saved["format_version"]
             if version == FORMAT_VERSION:
-                self._tallies = {key: Tally(**tally) for key, tally in saved["tallies"].items()}
-                return
+                return {key: Tally(**tally) for key, tally in saved["tallies"].items()}
+        except FileNotFoundError:
+            return {}
         except (ValueError, KeyError, TypeError, AttributeError):
             raise InputError(f"{file} is no checkpoint of polarsc ber; name another file") from None
         raise InputError(f"{file} has format version {version}; upgrade polarsc to read it")
@@ -71,8 +76,12 @@ class Checkpoint:
             self.save()
 
     def save(self) -> None:
-        tallies = {key: asdict(tally) for key, tally in self._tallies.items()}
-        write_json(self.file, {"format_version": FORMAT_VERSION, "tallies": tallies})
+        """What another run has added to the file meanwhile is kept."""
+        if self.file:
+            with locked(self.file.parent):
+                theirs = {k: t for k, t in self._load().items() if t.frames > self.get(k).frames}
+                tallies = {key: asdict(tally) for key, tally in (self._tallies | theirs).items()}
+                write_json(self.file, {"format_version": FORMAT_VERSION, "tallies": tallies})
         self._saved_at = time.monotonic()
 
 
@@ -98,7 +107,7 @@ def count_point(
                 job = point.receiver, point.ebn0, point.seed, issued // size, count
                 running.append(workers.submit(count_batch, *job))
                 issued += count
-        tally += running.popleft().result()
+        tally += workers.result(running.popleft())
         if tally.frames % size == 0:
             checkpoint.put(key, tally)
         progress(tally)

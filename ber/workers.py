@@ -1,5 +1,6 @@
 """Where batches run: in this process, on this machine's cores, or on a Dask cluster."""
 
+import asyncio
 import multiprocessing
 import os
 import signal
@@ -23,6 +24,7 @@ class Workers:
 
     submit: Callable[..., Any]
     ahead: Callable[[], int]
+    result: Callable[[Any], Any] = lambda future: future.result()
 
 
 def _at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
@@ -66,17 +68,29 @@ def local(count: int | None) -> Iterator[Workers]:
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Workers]:
+def cluster(address: str, say: Callable[[str], None]) -> Iterator[Workers]:
     """Dask runs again elsewhere the batches of a worker that is lost."""
     distributed = tools.optional("distributed", "--scheduler", "dask[distributed]")
     try:
         client = distributed.Client(address, timeout=5)
     except (OSError, ValueError) as error:
         raise ToolError(f"no Dask scheduler answers at {address}: {error}") from None
+
+    def result(future: Any) -> Any:
+        said = False
+        while True:
+            try:
+                return future.result(timeout=2)
+            except (TimeoutError, asyncio.TimeoutError):
+                if not said and not client.nthreads():
+                    say(f"the cluster has no workers; waiting for one (dask worker {address})")
+                    said = True
+
     try:
         yield Workers(
             lambda *call: client.submit(*call, pure=False),
             lambda: 2 * max(sum(client.nthreads().values()), 1),
+            result,
         )
     except (distributed.KilledWorker, CancelledError) as error:
         raise ToolError(f"the cluster gave up ({error}); {_KEPT}") from None

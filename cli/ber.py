@@ -1,10 +1,8 @@
 """Measure frame and bit error rates against Eb/N0."""
 
-import csv
 import hashlib
-import io
 import signal
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,48 +12,26 @@ import numpy as np
 from .. import tools
 from ..ber import plot, workers
 from ..ber.counting import Tally
+from ..ber.report import FORMAT_VERSION, as_csv, as_table
 from ..ber.sweep import Checkpoint, Point, count_point
 from ..errors import CheckError, InputError
-from ..formats.curves import Curve, read_curves
+from ..formats.curves import SNR_KINDS, Curve, read_curves
+from ..formats.writing import ending_of, write_table
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, awgn
 from ..golden.code import Code, default_construction
-from ..output import check_writable, write_text
-from ..verif.diagnosis import auto_scale
+from ..output import check_apart, check_writable
+from ..verif.scaling import auto_scale
 from . import options
-from .console import JSON_VERSION, json_text, progress
+from .console import json_text, progress, warn
+from .lists import ebn0_list, q_list
 
 EXAMPLE = "polarsc ber -n 1024 -k 512 --ebn0 1.5:3:0.5 -q 5,6 --float --plot fer.png"
-_MAX_POINTS = 1000
-
-
-def _ebn0_list(text: str) -> list[float]:
-    values: list[float] = []
-    try:
-        for item in text.split(","):
-            first, *rest = map(float, item.split(":"))
-            last, step = rest or (first, 1)
-            count = int((last - first) / step + 1e-9) + 1
-            if not 1 <= count <= _MAX_POINTS or step < 0:
-                raise ValueError
-            values += [round(first + i * step, 6) for i in range(count)]
-    except (ValueError, ArithmeticError):
-        raise ArgumentTypeError(
-            f"{text!r} is not a list such as 2,2.5 or FIRST:LAST:STEP"
-        ) from None
-    return list(dict.fromkeys(values))
-
-
-def _q_list(text: str) -> list[int]:
-    try:
-        return list(dict.fromkeys(map(int, text.split(","))))
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not a list such as 5,6") from None
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--ebn0", type=_ebn0_list, required=True, metavar="DB", help="2,2.5 or FIRST:LAST:STEP")
+    add("--ebn0", type=ebn0_list, required=True, metavar="DB", help="2,2.5 or FIRST:LAST:STEP")
     add("--errors", type=int, default=100, metavar="E", help="frame errors a point (default 100)")
     add(
         "--frames",
@@ -73,19 +49,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--plot", type=Path, metavar="FILE", help="a .png, .svg or .pdf")
     add("--reference", action="append", default=[], metavar="FILE", help="a curve to plot as well")
+    add("--reference-snr", choices=tuple(SNR_KINDS), help="what its column SNR or Es/N0 holds")
     add(
         "-o",
         "--output",
         type=Path,
         metavar="FILE",
-        help="write the result here too (.csv or .json)",
+        help="write the result here too (.csv, .json, .npy, .mat or .xlsx)",
     )
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--csv", action="store_true", help="print the result as CSV")
     options.add_json(style)
     options.add_code(parser)
     options.add_conventions(parser)
-    options.add_numbers(parser, _q_list, "bits of an LLR; a list gives a curve each")
+    options.add_numbers(parser, q_list, "bits of an LLR; a list gives a curve each")
     options.add_hardware(parser, numbers=False)
 
 
@@ -94,7 +71,9 @@ def _points(args: Namespace) -> list[Point]:
     if not code.k:
         raise InputError("with K = 0 there is no bit to get wrong")
     construction = args.construction or default_construction(code.n)
-    from_file = any(file is not None for file in (args.frozen, args.info, args.order))
+    from_file = any(
+        file is not None for file in (getattr(args, name) for name in options.CODE_FILES)
+    )
     follows = construction != "nr" and args.design_ebn0 is None and not from_file
     codes = {
         checks.decibels("Eb/N0", ebn0): Code.construct(code.n, code.k, construction, ebn0)
@@ -114,12 +93,14 @@ def _points(args: Namespace) -> list[Point]:
                 receiver = replace(receiver, spec=replace(receiver.spec, code=code))
             if args.scale == "auto" and q is not None:
                 sample = awgn(np.zeros(1 << 16, np.uint8), ebn0, code.rate, 0)
-                receiver = replace(receiver, scale=auto_scale([sample], q))
+                receiver = replace(receiver, scale=auto_scale([sample], code, q))
             points.append(Point(curve, ebn0, receiver, checks.seed(args.seed)))
     return points
 
 
-def _count(args: Namespace, points: list[Point], file: Path) -> tuple[list[dict[str, Any]], bool]:
+def _count(
+    args: Namespace, points: list[Point], file: Path | None
+) -> tuple[list[dict[str, Any]], bool]:
     """The rows counted, and whether the run reached its end."""
     from tqdm import tqdm
 
@@ -129,7 +110,7 @@ def _count(args: Namespace, points: list[Point], file: Path) -> tuple[list[dict[
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with (
-            workers.cluster(args.scheduler)
+            workers.cluster(args.scheduler, progress)
             if args.scheduler
             else workers.local(args.workers) as pool
         ):
@@ -171,47 +152,30 @@ def _count(args: Namespace, points: list[Point], file: Path) -> tuple[list[dict[
     return rows, finished
 
 
-def _csv(rows: list[dict[str, Any]]) -> str:
-    text = io.StringIO()
-    if rows:
-        writer = csv.DictWriter(text, [*rows[0], "format_version"], lineterminator="\n")
-        writer.writeheader()
-        writer.writerows({**row, "format_version": JSON_VERSION} for row in rows)
-    return text.getvalue()
-
-
-def _table(rows: list[dict[str, Any]], simulated: bool) -> str:
-    lines = [
-        f"{'curve':6}{'Eb/N0':>7}{'frames':>12}{'errors':>8}{'FER':>10}  {'95% interval':20}"
-        f"{'BER':>10}  {'95% interval':20}{'  mismatches' * simulated}"
-    ]
-    for row in rows:
-        rates = "".join(
-            f"{row[r]:10.2e}  {row[f'{r}_low']:.2e} to {row[f'{r}_high']:.2e}"
-            for r in ("fer", "ber")
-        )
-        counts = f"{row['ebn0']:7.2f}{row['frames']:12}{row['frame_errors']:8}"
-        lines.append(f"{row['curve']:6}{counts}{rates}" + f"{row['mismatches']:12}" * simulated)
-    return "".join(f"{line.rstrip()}\n" for line in lines)
-
-
 def run(args: Namespace) -> int:
     checks.integer("--errors", args.errors, 1, 10**15)
     checks.integer("--frames", args.frames, 1, 10**15)
     if args.reference and not args.plot:
         raise InputError("--reference needs --plot")
+    check_apart(filter(None, [args.checkpoint, args.output, args.plot]), options.inputs_of(args))
     if args.output:
+        ending_of(args.output)
         check_writable(args.output)
     points = _points(args)
-    references = [curve for file in args.reference for curve in read_curves(file)]
+    code = points[0].receiver.code
+    references = [
+        curve
+        for file in args.reference
+        for curve in read_curves(file, warn, args.reference_snr, code.rate)
+    ]
     figure = args.plot and plot.new_figure(args.plot, 10, 4.5)
     run_key = repr([args.errors, args.frames, *(point.key for point in points)])
-    automatic = (
-        tools.cache_folder() / f"ber_{hashlib.sha256(run_key.encode()).hexdigest()[:24]}.json"
-    )
+    cache = None if args.checkpoint else tools.cache_folder()
+    automatic = cache and cache / f"ber_{hashlib.sha256(run_key.encode()).hexdigest()[:24]}.json"
+    if not args.checkpoint and not cache:
+        warn("the cache cannot be written, so this run cannot be resumed; --checkpoint FILE can")
     rows, finished = _count(args, points, args.checkpoint or automatic)
 
-    code = points[0].receiver.code
     summary = {
         "n": code.n,
         "k": code.k,
@@ -221,17 +185,22 @@ def run(args: Namespace) -> int:
     }
     as_json = json_text({**summary, "points": rows}) + "\n"
     print(
-        as_json if args.json else _csv(rows) if args.csv else _table(rows, args.engine != "golden"),
+        as_json
+        if args.json
+        else as_csv(rows)
+        if args.csv
+        else as_table(rows, args.engine != "golden"),
         end="",
     )
     if not finished:
-        progress("interrupted; the counts are kept, and the same command resumes")
+        kept = "; the counts are kept, and the same command resumes"
+        progress("interrupted" + kept * bool(args.checkpoint or automatic))
         return 130
     if args.output:
-        write_text(
-            args.output,
-            as_json if args.json or args.output.suffix.lower() == ".json" else _csv(rows),
-        )
+        ending = ending_of(args.output)
+        text = as_json if ending == ".json" or (args.json and ending != ".csv") else as_csv(rows)
+        columns = {key: [row[key] or 0 for row in rows] for key in rows[0]}
+        write_table(args.output, {**columns, "format_version": [FORMAT_VERSION] * len(rows)}, text)
     if figure:
         names = dict.fromkeys(row["curve"] for row in rows)
         curves = [Curve(name, [row for row in rows if row["curve"] == name]) for name in names]
@@ -239,7 +208,8 @@ def run(args: Namespace) -> int:
             figure, f"({code.n},{code.k}) polar code, BPSK over AWGN", curves, references
         )
         plot.save(figure, args.plot)
-    automatic.unlink(missing_ok=True)
+    if automatic:
+        automatic.unlink(missing_ok=True)
     if mismatches := sum(row["mismatches"] for row in rows):
         raise CheckError(f"the Verilog and the golden model differ on {mismatches} frames")
     return 0

@@ -1,16 +1,18 @@
 """Results go to stdout; everything else goes to stderr."""
 
+import io
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 
-from ..golden.encoder import Bits
-from ..output import replacing
+from ..formats.arrays import Array
+from ..formats.writing import frame_writer
+from ..output import check_apart
 
 JSON_VERSION = 1
 
@@ -34,17 +36,24 @@ def print_fields(fields: dict[str, Any]) -> None:
             print(f"{name:{width}}  {value}")
 
 
-def bit_lines(bits: Bits) -> str:
-    """One frame a line of 0 and 1."""
-    newlines = np.full((len(bits), 1), ord("\n"), dtype=np.uint8)
-    return np.hstack([bits + ord("0"), newlines]).tobytes().decode()
+def frame_lines(frames: Array) -> str:
+    """One frame a line: a string of 0 and 1, or LLRs with commas."""
+    if frames.dtype.kind == "f":
+        text = io.StringIO()
+        np.savetxt(text, frames, "%.5g", ",")
+        return text.getvalue()
+    newlines = np.full((len(frames), 1), ord("\n"), dtype=np.uint8)
+    return np.hstack([frames.astype(np.uint8) + ord("0"), newlines]).tobytes().decode()
 
 
 @contextmanager
-def destination(file: Path | None) -> Iterator[TextIO]:
-    """Standard output, or a file that appears only if all went well."""
+def destination(
+    file: Path | None, name: str, inputs: list[str]
+) -> Iterator[Callable[[Array], None]]:
+    """Takes frames for standard output, or for a file that appears only if all went well."""
     if file is None or str(file) == "-":
-        yield sys.stdout
+        yield lambda frames: print(frame_lines(frames), end="")
         return
-    with replacing(file) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as stream:
-        yield stream
+    check_apart([file], inputs)
+    with frame_writer(file, name, frame_lines) as write:
+        yield write

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from . import options
-from .console import json_text, warn
+from .console import json_text, progress, warn
 
 EXAMPLE = "polarsc convert --arch fast -n 1024 -k 512 -o rtl"
 
@@ -22,7 +22,12 @@ def run(args: Namespace) -> None:
     from ..hdl.design import convert
 
     decoder, code = options.hardware_of(args)
+    files = convert(decoder, args.output)
     if code and not decoder.axi:
         warn("without --axi no code is built in: the mask comes with each frame, on in_frozen")
-    files = convert(decoder, args.output)
-    print(json_text(dict(files)) if args.json else "\n".join(map(str, files.values())))
+    built_in = decoder.code and {"n": decoder.code.n, "k": decoder.code.k}
+    if built_in:
+        progress("built-in code: ({n},{k})".format(**built_in) + ", the default" * (not code))
+    print(
+        json_text({**files, "code": built_in}) if args.json else "\n".join(map(str, files.values()))
+    )

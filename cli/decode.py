@@ -10,17 +10,20 @@ from ..errors import CheckError, InputError
 from ..formats.frames import open_frames
 from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q
-from ..verif.diagnosis import Diagnosis, auto_scale
+from ..verif.diagnosis import Diagnosis
 from ..verif.engines import Receiver
+from ..verif.scaling import auto_scale
 from . import options
-from .console import bit_lines, destination, progress, warn
+from .console import destination, progress, warn
 
 EXAMPLE = "polarsc decode llrs.csv -n 1024 -k 512 --engine verilator"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="text, CSV, .npy, .mat or raw; - is standard input"
+        "file",
+        metavar="FILE",
+        help="a table, an array, a memory file or raw numbers; - is standard input",
     )
     parser.add_argument(
         "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
@@ -37,15 +40,19 @@ def open_llrs(args: Namespace, receiver: Receiver) -> Iterator[tuple[Receiver, I
     """The receiver with its final scale, and the file's batches. Warnings follow the last batch."""
     with open_frames(args.file, receiver.code.n, options.reading_of(args), warn) as frames:
         if args.scale == "auto" and receiver.q is not None:
-            receiver = replace(receiver, scale=auto_scale(frames.batches(), receiver.q))
+            receiver = replace(
+                receiver, scale=auto_scale(frames.batches(), receiver.code, receiver.q)
+            )
             progress(f"using --scale {receiver.scale:g}")
-        diagnosis = Diagnosis(receiver)
+        elif args.scale is None and frames.quantised:
+            receiver = replace(receiver, scale=1.0)
+        sign = -1 if args.positive_means else 1
+        diagnosis = Diagnosis(receiver, sign)
 
         def batches() -> Iterator[Llrs]:
             for batch in frames.batches():
-                llrs = -batch if args.positive_means else batch
-                diagnosis.add(llrs)
-                yield llrs
+                diagnosis.add(batch)
+                yield sign * batch
 
         yield receiver, batches()
         for message in diagnosis.warnings():
@@ -58,10 +65,11 @@ def run(args: Namespace) -> None:
         raise InputError("-q and --scale are for fixed point; drop them, or --float and --exact")
     q = None if floating else DEFAULT_Q if args.q is None else args.q
     receiver = options.receiver_of(args, options.code_of(args), q, exact=args.exact)
-    with destination(args.output) as out, open_llrs(args, receiver) as (receiver, batches):
+    output = destination(args.output, "bits", options.inputs_of(args))
+    with output as write, open_llrs(args, receiver) as (receiver, batches):
         receiver.prepare()
         for llrs in batches:
             messages, mismatches = receiver.decode(llrs)
             if mismatches:
                 raise CheckError(f"the Verilog and the golden model differ on {mismatches} frames")
-            out.write(bit_lines(messages))
+            write(messages)

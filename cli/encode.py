@@ -10,7 +10,7 @@ from ..formats.frames import open_frames
 from ..golden import checks
 from ..golden.channel import awgn
 from . import options
-from .console import bit_lines, destination, warn
+from .console import destination, warn
 
 EXAMPLE = "echo 1011 | polarsc encode - -n 8 -k 4"
 
@@ -32,13 +32,11 @@ def run(args: Namespace) -> None:
         raise InputError("with K = 0 there is no message to encode")
     receiver = options.receiver_of(args, code, None)
     rng = np.random.default_rng(checks.seed(args.seed))
+    name = "codewords" if args.ebn0 is None else "llrs"
     with (
-        destination(args.output) as out,
+        destination(args.output, name, options.inputs_of(args)) as write,
         open_frames(args.file, code.k, options.reading_of(args), warn, bits=True) as frames,
     ):
         for batch in frames.batches():
             codewords = receiver.encode(batch.astype(np.uint8))
-            if args.ebn0 is None:
-                out.write(bit_lines(codewords))
-            else:
-                np.savetxt(out, awgn(codewords, args.ebn0, code.rate, rng), "%.5g", ",")
+            write(codewords if args.ebn0 is None else awgn(codewords, args.ebn0, code.rate, rng))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, awgn
-from ..verif.diagnosis import auto_scale
+from ..verif.scaling import auto_scale
 from . import options
 from .decode import open_llrs
 
@@ -30,10 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from ..verif.export import export
+    from ..verif.export import export, exported_files
 
     code, q = options.code_of(args), DEFAULT_Q if args.q is None else args.q
     receiver = options.receiver_of(args, code, q, hardware=True)
+    assert receiver.spec is not None
+    options.guard_inputs(args, exported_files(receiver.spec))
     if args.file is not None:
         with open_llrs(args, receiver) as (receiver, batches):
             print(export(receiver, batches, args.output))
@@ -43,5 +45,5 @@ def run(args: Namespace) -> None:
     messages = rng.integers(0, 2, (frames, code.k), dtype=np.uint8)
     llrs = awgn(receiver.encode(messages), args.ebn0, code.rate, rng)
     if args.scale == "auto":
-        receiver = replace(receiver, scale=auto_scale([llrs], q))
+        receiver = replace(receiver, scale=auto_scale([llrs], code, q))
     print(export(receiver, [llrs], args.output))

@@ -1,20 +1,38 @@
 """Options that several commands share, and the objects that they describe."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from ..decoder import Decoder
+from ..decoder import Decoder, is_manifest
 from ..errors import InputError
 from ..formats import sets
 from ..formats.frames import LAYOUTS, ReadOptions
-from ..formats.source import FORMATS
+from ..formats.source import FORMATS, split_name
+from ..formats.words import WIDEST_VALUE, WORD_SIGNS
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE
 from ..golden.code import CONSTRUCTIONS, DEFAULT_DESIGN_EBN0, Code
 from ..golden.spec import ARCHITECTURES, IGC_STORES, PE_STYLES
+from ..output import check_apart
 from ..verif.engines import ENGINES, Receiver
 from .console import warn
+
+CODE_FILES = ("frozen", "info", "order", "ranks")
+
+
+def inputs_of(args: Namespace) -> list[str]:
+    """Every file that the command reads."""
+    names = [getattr(args, name, None) for name in ("file", "frozen_values", *CODE_FILES)]
+    names += getattr(args, "reference", [])
+    return [split_name(name)[0] for name in names if isinstance(name, str)]
+
+
+def guard_inputs(args: Namespace, names: Iterable[str]) -> None:
+    """Refuse to write over an input; but a manifest's code lives on in the new one."""
+    files = (args.output / name for name in names)
+    check_apart((file for file in files if not is_manifest(file)), inputs_of(args))
 
 
 def add_json(parser: Any) -> None:
@@ -36,37 +54,37 @@ def add_code(parser: ArgumentParser) -> None:
     add("--frozen", metavar="FILE", help="mask (1 is frozen) or indices of the frozen bits")
     add("--info", metavar="FILE", help="mask (1 is information) or indices of the information bits")
     add("--order", metavar="FILE", help="reliability order, or an AFF3CT .pc file; needs -k")
+    add("--ranks", metavar="FILE", help="the rank or the reliability of each index; needs -k")
+    add(
+        "--index-order",
+        choices=sets.INDEX_ORDERS,
+        default="natural",
+        help="how the file numbers the bits of u (default natural)",
+    )
     add("--index-base", type=int, choices=(0, 1), help="what the indices count from")
     add("--order-first", choices=("least", "most"), help="the reliability of the first index")
     add("--bit-reversed", action="store_true", help="codeword in the paper's order (GNU Radio)")
 
 
 def optional_code(args: Namespace) -> Code | None:
-    names = ("k", "construction", "design_ebn0", "frozen", "info", "order")
+    names = ("k", "construction", "design_ebn0", *CODE_FILES)
     return None if all(getattr(args, name) is None for name in names) else code_of(args)
 
 
 def code_of(args: Namespace) -> Code:
-    given = [
-        name
-        for name in ("frozen", "info", "order", "construction")
-        if getattr(args, name) is not None
-    ]
+    given = [name for name in (*CODE_FILES, "construction") if getattr(args, name) is not None]
     if len(given) > 1:
         raise InputError(f"--{given[0]} and --{given[1]} both describe the code; give one")
     if args.design_ebn0 is not None and given not in ([], ["construction"]):
         raise InputError(f"--design-ebn0 is for a constructed code, not --{given[0]}")
     n = checks.length(args.n)
-    if given in (["frozen"], ["info"]):
-        file = getattr(args, given[0])
-        code = sets.read_set(file, n, frozen=given == ["frozen"], base=args.index_base, note=warn)
-        if args.k not in (None, code.k):
-            raise InputError(f"{file} leaves K = {code.k} information bits, but -k is {args.k}")
-        return code
-    if args.k is None:
+    if args.k is None and given not in (["frozen"], ["info"]):
         raise InputError("the code needs -k K, --frozen FILE or --info FILE")
-    if args.order is not None:
-        return sets.read_order(args.order, n, args.k, first=args.order_first, note=warn)
+    if given and given[0] in CODE_FILES:
+        reading = sets.Reading(given[0], args.index_order, args.index_base, args.order_first)
+        return sets.read_code(getattr(args, given[0]), n, args.k, reading, warn)
+    if args.index_order != "natural":
+        raise InputError("--index-order is for a code from a file; for LLRs see --bit-reversed")
     return Code.construct(n, args.k, args.construction, args.design_ebn0)
 
 
@@ -116,19 +134,24 @@ def add_conventions(parser: ArgumentParser) -> None:
 
 def add_reading(parser: ArgumentParser, *, llrs: bool = True) -> None:
     add = parser.add_argument_group("input file").add_argument
-    add("--format", choices=FORMATS, help="default: by content, or the endings .f32 and .i8")
+    add("--format", choices=FORMATS, help="default: by content, or an ending such as .f32")
     add("--layout", choices=LAYOUTS, help="a frame is a row, a column, or the next run of values")
     add("--decimal", choices=("point", "comma"), help="default: by content")
     add(
         "--header", choices=("yes", "no"), help="whether the first row of numbers names the columns"
     )
-    add("--variable", metavar="NAME", help="the array to take from a .mat file")
+    add("--variable", metavar="NAME", help="the array or sheet to take; or write FILE:NAME")
+    add("--radix", type=int, choices=(2, 8, 10, 16), help="of a memory file (default: by content)")
     if llrs:
         add("--positive-means", type=int, choices=(0, 1), default=0, help="LLR sign (default 0)")
+        add("--word-bits", type=int, metavar="B", help="the values are words, B bits to an LLR")
+        add("--word-sign", choices=WORD_SIGNS, help="of those words (default: two's complement)")
 
 
 def reading_of(args: Namespace) -> ReadOptions:
-    return ReadOptions(**{field.name: getattr(args, field.name) for field in fields(ReadOptions)})
+    if getattr(args, "word_bits", None) is not None:
+        checks.integer("--word-bits", args.word_bits, 2, WIDEST_VALUE)
+    return ReadOptions(**{f.name: getattr(args, f.name, None) for f in fields(ReadOptions)})
 
 
 def scale(text: str) -> float | str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from .. import tools
 from ..golden import checks
 from ..golden.spec import ARCHITECTURES
+from ..output import locked
 from . import options
 from .console import json_text, print_fields
 
@@ -37,7 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     tools.require("yosys")
     tools.require("yosys-abc")
-    return _prove(args) if args.mutants is None else _mutate(args)
+    if args.mutants is not None:
+        checks.integer("--mutants", args.mutants, 1, 100_000)
+        checks.integer("the seed", args.seed, 0, 2**31 - 1)
+    with locked(args.output):
+        return _prove(args) if args.mutants is None else _mutate(args)
 
 
 def _prove(args: Namespace) -> int:
@@ -58,11 +63,9 @@ def _mutate(args: Namespace) -> int:
 
     from ..verif.mutation import mutate, small_spec
 
-    count = checks.integer("--mutants", args.mutants, 1, 100_000)
-    seed = checks.integer("the seed", args.seed, 0, 2**31 - 1)
     spec, folder = small_spec(args.arch, args.axi), args.output / f"mutants_{args.arch}"
-    with tqdm(total=count, unit="mutant", leave=False, disable=None) as bar:
-        report = mutate(spec, count, seed, folder, bar.update)
+    with tqdm(total=args.mutants, unit="mutant", leave=False, disable=None) as bar:
+        report = mutate(spec, args.mutants, args.seed, folder, bar.update)
     if args.json:
         print(json_text(vars(report)))
     else:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from .. import tools
 from ..decoder import work_folder
+from ..output import check_apart
+from ..workspace import workspace
 from . import options
 from .console import json_text, print_fields, progress
 
@@ -30,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..synth.gates import KINDS, count_gates
-    from ..synth.measure import measure
+    from ..synth.measure import RUN_FILES, measure
 
     decoder, _ = options.hardware_of(args)
     tools.require("yosys")
@@ -40,11 +42,13 @@ def run(args: Namespace) -> None:
     def step(what: str) -> None:
         progress(f"[{time.monotonic() - start:4.0f} s] {what} (logs: {folder})")
 
-    found = measure(
-        decoder, folder, route=args.route, device=args.device, seed=args.seed, progress=step
-    )
-    step("counting technology-free gates")
-    gates = count_gates(decoder, folder)
+    check_apart((folder / name for name in RUN_FILES), options.inputs_of(args))
+    with workspace(folder, "synth", dict.fromkeys(RUN_FILES)):
+        found = measure(
+            decoder, folder, route=args.route, device=args.device, seed=args.seed, progress=step
+        )
+        step("counting technology-free gates")
+        gates = count_gates(decoder, folder)
     if args.json:
         print(
             json_text(

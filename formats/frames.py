@@ -2,16 +2,18 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from math import prod
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Stored, open_array
-from .source import Note, Source, open_source
+from .arrays import Stored, spooled
+from .reading import open_array, open_input
+from .source import Note, Source
 from .table import read_table
+from .words import llrs_of, read_words, signed
 
 LAYOUTS = ("rows", "columns", "flat")
 _BATCH_VALUES = 1 << 18
@@ -26,16 +28,24 @@ class ReadOptions:
     decimal: str | None = None
     header: str | None = None
     variable: str | None = None
+    radix: int | None = None
+    word_bits: int | None = None
+    word_sign: str | None = None
 
 
 @dataclass(frozen=True)
 class Frames:
-    """`count` frames of `width` values. If `strided`, a frame's values lie `count` apart."""
+    """`count` frames of `width` values. If `strided`, a frame's values lie `count` apart.
+
+    `quantised` values came as a memory's words. `words` are (bits, sign) if they still are words.
+    """
 
     stored: Stored
     count: int
     width: int
     strided: bool
+    quantised: bool = False
+    words: tuple[int, str | None] | None = None
 
     def batches(self) -> Iterator[NDArray[np.float64]]:
         size = max(_BATCH_VALUES // self.width, 1)
@@ -46,6 +56,8 @@ class Frames:
                 batch = np.stack(runs, axis=1)
             else:
                 batch = self.stored.read(first * self.width, count * self.width)
+            if self.words:
+                batch = signed(batch.astype(np.int64), *self.words)
             with np.errstate(invalid="ignore"):
                 values = batch.reshape(count, self.width).astype(np.float64)
             yield values
@@ -56,9 +68,21 @@ def open_frames(
     path: str, width: int, options: ReadOptions, note: Note, *, bits: bool = False
 ) -> Iterator[Frames]:
     """The whole file is checked before the first frame is given out."""
-    with open_source(path) as source, tempfile.TemporaryFile() as spool:
-        kind = options.format or source.format()
-        if kind == "text":
+    with ExitStack() as stack:
+        opened = open_input(path, note, options.format, options.variable)
+        source, kind, variables = stack.enter_context(opened)
+        spool, words = stack.enter_context(tempfile.TemporaryFile()), None
+        if kind != "text" or variables is not None:
+            kind = "octave" if kind == "text" else kind
+            array = open_array(source, kind, variables, lambda array: array.size > 1, note)
+            stored = stack.enter_context(array)
+        elif words := read_words(source, options.radix, binary=not bits):
+            if bits:
+                values = words.split(1) if words.width else np.array(words.values, dtype=float)
+            else:
+                values = llrs_of(source, words, width, options.word_bits, options.word_sign, note)
+            stored = spooled(source, values, spool)
+        else:
             stored = read_table(
                 source,
                 spool,
@@ -69,18 +93,34 @@ def open_frames(
                 bits=bits,
                 ragged=options.layout == "flat",
             )
-        else:
-            stored = open_array(source, kind, spool, options.variable)
         frames = _arrange(source, stored, kind, width, options.layout, note, "K" if bits else "N")
-        done = 0
-        for batch in frames.batches():
-            wrong = (batch != 0) & (batch != 1) if bits else np.isnan(batch)
-            if wrong.any():
-                frame, place = np.argwhere(wrong)[0]
-                value = f"{batch[frame, place]:g}, not 0 or 1" if bits else "NaN"
-                raise source.error(f"frame {done + frame + 1}, value {place + 1} is {value}")
-            done += len(batch)
-        yield frames
+        word_bits = None if words else options.word_bits
+        if options.word_sign and not words and not word_bits:
+            if stored.dtype.kind not in "iu":
+                raise source.error("--word-sign needs --word-bits")
+            word_bits = 8 * stored.dtype.itemsize
+        _check_values(source, frames, bits, word_bits)
+        yield replace(
+            frames,
+            quantised=bool(word_bits or options.word_bits or (words and words.width)),
+            words=(word_bits, options.word_sign) if word_bits else None,
+        )
+
+
+def _check_values(source: Source, frames: Frames, bits: bool, word_bits: int | None) -> None:
+    done = 0
+    for batch in frames.batches():
+        wrong, wanted = np.isnan(batch), ""
+        if bits:
+            wrong, wanted = (batch != 0) & (batch != 1), ", not 0 or 1"
+        elif word_bits:
+            fits = (batch >= -(1 << word_bits - 1)) & (batch < 1 << word_bits)
+            wrong, wanted = ~fits | (batch != np.rint(batch)), f", no word of {word_bits} bits"
+        if wrong.any():
+            frame, place = np.argwhere(wrong)[0]
+            value = f"{batch[frame, place]:g}{wanted}" if wanted else "NaN"
+            raise source.error(f"frame {done + frame + 1}, value {place + 1} is {value}")
+        done += len(batch)
 
 
 def _arrange(

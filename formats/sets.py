@@ -2,84 +2,157 @@
 
 import re
 import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..decoder import Decoder
+from ..errors import InputError
 from ..golden.code import Code
-from ..golden.encoder import Bits, Mask
-from .arrays import open_array
-from .source import Note, Source, open_source
+from ..golden.encoder import Bits, Mask, bit_reversal
+from ..golden.soundness import is_sound, misplaced
+from .arrays import Array
+from .reading import open_array, open_input
+from .source import Note, Source
 from .table import read_table
 from .text import rows
+from .words import Words, read_words
 
+INDEX_ORDERS = ("natural", "bit-reversed", "reversed")
 Integers = NDArray[np.int64]
+Reals = NDArray[np.float64]
 _PC_HEADER = re.compile(r"\s*(\d+)[ \t]*\n\s*[A-Za-z]\w*[ \t]*\n\s*(?:\*|[-+.\de]+)[ \t]*\n")
+# With no better reading, a code tuned by hand may stray this far without a remark.
+_FEW = 3
 
 
-def read_set(path: str, n: int, *, frozen: bool, base: int | None, note: Note) -> Code:
-    """A mask or a list of indices, of the frozen bits or else of the information bits."""
-    with open_source(path) as source:
-        flag = "--frozen" if frozen else "--info"
+@dataclass(frozen=True)
+class Reading:
+    """How a file describes a code. The fields are the flags; None means: tell from the file."""
+
+    flag: str
+    index_order: str = "natural"
+    index_base: int | None = None
+    order_first: str | None = None
+
+    def others(self) -> Iterator[tuple[list[str], "Reading"]]:
+        """The other readings of the same file, each with what it changes."""
+        twin = {"frozen": "info", "info": "frozen", "order": "ranks", "ranks": "order"}[self.flag]
+        turned = [self]
+        if self.index_base is not None:
+            turned.append(replace(self, index_base=1 - self.index_base))
+        if self.order_first is not None:
+            turned.append(
+                replace(self, order_first={"least": "most"}.get(self.order_first, "least"))
+            )
+        for flag, order, turn in product((self.flag, twin), INDEX_ORDERS, turned):
+            other = replace(turn, flag=flag, index_order=order)
+            changes = [f"--{flag} in place of --{self.flag}"] * (flag != self.flag)
+            changes += [
+                f"--{name.replace('_', '-')} {value}"
+                for name, value in vars(other).items()
+                if name != "flag" and value != getattr(self, name)
+            ]
+            if changes:
+                yield changes, other
+
+
+def read_code(path: str, n: int, k: int | None, reading: Reading, note: Note) -> Code:
+    """A mask or a list of indices; or with `k`, a reliability order or a rank for each index."""
+    with open_input(path, note) as (source, kind, variables):
         if b'"format_version"' in source.head() and path != "-":
             code = Decoder.load(path).code
             if code is None or code.n != n:
                 raise source.error(f"this manifest has no built-in code of length {n}")
-            return code
-        if _pc_order(source) is not None:
-            raise source.error(f"this is a reliability order: give -k and --order, not {flag}")
-        values = _integers(source, n, note)
-        if values.size == n and np.isin(values, (0, 1)).all():
-            marked = values == 1
-        elif values.size > 2 and np.isin(values, (0, 1)).all():
-            raise source.error(f"this mask has {values.size} entries, but N = {n}")
+            values, reading = code.frozen.astype(np.float64), replace(reading, flag="frozen")
+        elif kind == "text" and (order := _pc_order(source)) is not None:
+            if reading.flag != "order":
+                raise source.error(
+                    f"this is a reliability order: give -k and --order, not --{reading.flag}"
+                )
+            values = order.astype(np.float64)
+            reading = replace(reading, order_first=reading.order_first or "most")
         else:
-            marked = _mark(source, values, n, frozen, base, note)
-        code = Code(marked == frozen)
-        if code.frozen[-1] and not code.frozen[0]:
-            other = "--info" if frozen else "--frozen"
-            note(
-                f"{source.name}: the best bit is frozen and the worst is not; did you mean {other}?"
-            )
+            lengths = (n,) if reading.flag in ("frozen", "info") else ()
+            values = _numbers(source, kind, variables, lengths, note)
+        code = _interpret(source, values, n, k, reading, note)
         if not code.k:
             note(f"{source.name}: every bit is frozen")
+        remark = None if is_sound(code) else _unsound(source, values, code, k, reading)
+        if k not in (None, code.k):
+            mismatch = f"it leaves K = {code.k} information bits, but -k is {k}"
+            raise source.error(f"{mismatch}; {remark}" if remark else mismatch)
+        if remark:
+            note(f"{source.name}: {remark}")
         return code
 
 
-def read_order(path: str, n: int, k: int, *, first: str | None, note: Note) -> Code:
-    """A reliability order for length N, or a nested one for a longer code."""
-    with open_source(path) as source:
-        order = _pc_order(source)
-        if order is None:
-            order = _integers(source, None, note)
-        else:
-            first = first or "most"
-        size = order.size
-        if size < n or size & (size - 1):
-            raise source.error(f"an order for N = {n} lists every index, but this has {size}")
-        base = int(order.min() > 0)
-        _check_indices(source, order, size, base)
-        order = order - base
-        ends = {
-            "least": order[0] == 0 or order[-1] == size - 1,
-            "most": order[-1] == 0 or order[0] == size - 1,
-        }
-        if first is None and ends["least"] == ends["most"]:
-            raise source.error(
-                "which end is reliable? give --order-first least or --order-first most"
-            )
-        ascending = order if (first == "least" if first else ends["least"]) else order[::-1]
-        if size > n:
-            note(f"{source.name}: of this order for N = {size}, the indices below {n} are used")
-        return Code.from_order(ascending[ascending < n], k)
+def _unsound(
+    source: Source, values: Reals, code: Code, k: int | None, reading: Reading
+) -> str | None:
+    """What is wrong with the code, and the simplest readings that would be sound."""
+    offers: list[tuple[int, str]] = []
+    for changes, other in reading.others():
+        try:
+            tried = _interpret(source, values, code.n, k, other, lambda _: None)
+        except InputError:
+            continue
+        if is_sound(tried) and k in (None, tried.k):
+            offers.append((len(changes), f"{' and '.join(changes)} (K = {tried.k})"))
+    pairs = misplaced(code.frozen)
+    if not offers and len(pairs) <= _FEW and not misplaced(code.frozen, moves=False):
+        return None
+    worse, better = pairs[0]
+    remark = f"this is no sound polar code: u_{worse} is used and the better u_{better} is frozen"
+    simplest = [text for size, text in offers if size == min(offers)[0]]
+    return remark + f"; it would be sound with {', or with '.join(simplest)}" * bool(offers)
+
+
+def _interpret(
+    source: Source, values: Reals, n: int, k: int | None, reading: Reading, note: Note
+) -> Code:
+    def placed(size: int) -> NDArray[np.intp]:
+        """The bit of u that each of the file's indices stands for."""
+        if reading.index_order == "bit-reversed":
+            return bit_reversal(size)
+        return np.arange(size)[:: -1 if reading.index_order == "reversed" else 1]
+
+    if reading.flag in ("frozen", "info"):
+        indices, frozen = _whole_numbers(source, values), reading.flag == "frozen"
+        if indices.size == n and np.isin(indices, (0, 1)).all():
+            return Code((indices == frozen)[placed(n)])
+        if indices.size > 2 and np.isin(indices, (0, 1)).all():
+            raise source.error(f"this mask has {indices.size} entries, but N = {n}")
+        return Code(_mask(source, indices, placed(n), frozen, reading.index_base, note))
+    size = values.size
+    if size < n or size & (size - 1):
+        raise source.error(f"an order for N = {n} lists every index, but this has {size}")
+    if reading.flag == "ranks":
+        order = np.argsort(values, kind="stable")
+    else:
+        order = _whole_numbers(source, values)
+        _check_indices(source, order, size, int(order.min() > 0))
+        order = order - order.min()
+    order = placed(size)[order]
+    least, most = order[0] == 0 or order[-1] == size - 1, order[-1] == 0 or order[0] == size - 1
+    if reading.order_first is None and least == most:
+        raise source.error("which end is reliable? give --order-first least or --order-first most")
+    if not (reading.order_first == "least" if reading.order_first else least):
+        order = order[::-1]
+    if size > n:
+        note(f"{source.name}: of this order for N = {size}, the indices below {n} are used")
+    return Code.from_order(order[order < n], k or 0)
 
 
 def read_frozen_values(path: str, code: Code, note: Note) -> Bits:
     """One bit for each u_i, or one for each frozen bit."""
-    with open_source(path) as source:
-        values = _integers(source, code.n, note, spelt=(code.n, code.n - code.k))
-        if not np.isin(values, (0, 1)).all() or values.size not in (code.n, code.n - code.k):
+    with open_input(path, note) as (source, kind, variables):
+        lengths = code.n, code.n - code.k
+        values = _numbers(source, kind, variables, lengths, note, upper=True)
+        if not np.isin(values, (0, 1)).all() or values.size not in lengths:
             raise source.error(f"frozen values are {code.n} or {code.n - code.k} bits, each 0 or 1")
         word = np.zeros(code.n, dtype=np.uint8)
         word[code.frozen] = values[code.frozen] if values.size == code.n else values
@@ -87,8 +160,6 @@ def read_frozen_values(path: str, code: Code, note: Note) -> Bits:
 
 
 def _pc_order(source: Source) -> Integers | None:
-    if source.format() != "text":
-        return None
     with source.text() as stream:
         start = stream.read(256)
         header = _PC_HEADER.match(start)
@@ -102,24 +173,60 @@ def _pc_order(source: Source) -> Integers | None:
     return np.array(fields, dtype=np.int64)
 
 
-def _integers(source: Source, n: int | None, note: Note, spelt: tuple[int, ...] = ()) -> Integers:
-    kind = source.format()
-    with tempfile.TemporaryFile() as spool:
-        if kind == "text":
+def _numbers(
+    source: Source,
+    kind: str,
+    variables: dict[str, Array] | None,
+    lengths: tuple[int, ...],
+    note: Note,
+    *,
+    upper: bool = False,
+) -> Reals:
+    """One row of values. `lengths` are those of a mask, if the file may be one."""
+
+    def likely(array: Array) -> bool:
+        return array.size > 1 and array.size == max(array.shape)
+
+    if kind != "text" or variables is not None:
+        with open_array(source, kind, variables, likely, note) as stored:
+            array = stored.whole()
+    elif words := read_words(source, None, binary=False):
+        array = _from_words(source, words, lengths, upper)
+    else:
+        with tempfile.TemporaryFile() as spool:
+            n = lengths[0] if lengths else None
             stored = read_table(source, spool, n, note, decimal="point", ragged=True)
             # 0110 is a mask where that gives the right length, and a number otherwise.
-            lengths = spelt or (n,)
             if n and stored.shape[0] not in lengths and _only_bits(source):
                 spool.seek(0)
                 stored = read_table(source, spool, n, note, decimal="point", bits=True, ragged=True)
-        else:
-            stored = open_array(source, kind, spool)
-        array = stored.whole().astype(np.float64)
+            array = stored.whole()
+        if not array.size and not re.search(rb"\[\s*\]", source.head()):
+            raise source.error("it holds no numbers; an empty list is written []")
     if sum(size > 1 for size in array.shape) > 1:
         raise source.error(f"one row or column is needed, not shape {array.shape}")
-    values = array.ravel()
-    if not values.size and not re.search(rb"\[\s*\]|^\x93NUMPY", source.head()):
-        raise source.error("it holds no numbers; an empty list is written []")
+    values = array.astype(np.float64).ravel()
+    if np.isnan(values).any():
+        raise source.error(f"entry {np.isnan(values).argmax() + 1} is NaN")
+    return values
+
+
+def _from_words(source: Source, words: Words, lengths: tuple[int, ...], upper: bool) -> Array:
+    """A mask if the words hold just its bits, u_0 lowest as at the ports; else one value a word."""
+    if words.role.startswith("{in_frozen_values"):
+        return np.split(words.split(1), 2)[upper]
+    if words.role.startswith("s_axis_config") and lengths and not upper:
+        return words.split(1)[: lengths[0] if len(words.values) == 1 else None]
+    if words.role:
+        raise source.error(f"it holds {words.role}, which is not what is needed here")
+    if words.width and words.width * len(words.values) in lengths:
+        return words.split(1)
+    if len(words.values) == 1 and words.width and lengths:
+        raise source.error(f"this mask has {words.width} bits, but N = {lengths[0]}")
+    return np.array([max(min(value, 2**53), -1) for value in words.values], dtype=np.float64)
+
+
+def _whole_numbers(source: Source, values: Reals) -> Integers:
     wrong = np.flatnonzero(~(abs(values) < 2**53) | (values != np.rint(values)))
     if wrong.size:
         raise source.error(
@@ -146,26 +253,27 @@ def _check_indices(source: Source, values: Integers, n: int, base: int) -> None:
         raise source.error(f"index {distinct[counts > 1][0]} appears more than once")
 
 
-def _mark(
-    source: Source, values: Integers, n: int, frozen: bool, base: int | None, note: Note
+def _mask(
+    source: Source,
+    values: Integers,
+    places: NDArray[np.intp],
+    frozen: bool,
+    base: int | None,
+    note: Note,
 ) -> Mask:
-    def marked(base: int) -> Mask:
+    n = places.size
+
+    def mask(base: int) -> Mask:
         _check_indices(source, values, n, base)
-        return np.isin(np.arange(base, n + base), values)
+        return np.isin(places + base, values) == frozen
 
     if base is not None:
-        return marked(base)
+        return mask(base)
     if not values.size or values.min() <= 0 or values.max() >= n:
-        return marked(int(values.size > 0 and values.min() > 0))
+        return mask(int(values.size > 0 and values.min() > 0))
     # Neither 0 nor N appears. A real code settles it: one reading breaks the order of the bits.
-    sound = [base for base in (0, 1) if _follows_partial_order(marked(base) == frozen)]
+    sound = [base for base in (0, 1) if not misplaced(mask(base), moves=False)]
     if len(sound) != 1:
         raise source.error("the indices may count from 0 or from 1: give --index-base 0 or 1")
     note(f"{source.name}: taken as --index-base {sound[0]}; only that gives a sound polar code")
-    return marked(sound[0])
-
-
-def _follows_partial_order(frozen: Mask) -> bool:
-    """Setting a bit of an index never makes its channel worse."""
-    pairs = (frozen.reshape(-1, 2, 1 << k) for k in range(frozen.size.bit_length() - 1))
-    return not any((pair[:, 1] & ~pair[:, 0]).any() for pair in pairs)
+    return mask(sound[0])

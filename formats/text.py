@@ -4,6 +4,7 @@ Only what cannot change a number is passed over: titles and headers above the da
 rows, brackets and quotes. Anything else that is no number is refused with its place.
 """
 
+import csv
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -25,6 +26,8 @@ _ROW_BREAK = re.compile(r"(?<=[\])}])[\s,;]*(?=[\[({])")
 _BRACKETS = str.maketrans("[](){}", "      ")
 _ODD_CHARACTERS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u221e": "inf", "\ufeff": None})
 _SIMPLE = re.compile(r"[-+.,;\deE \t]*")
+_COMPLEX = re.compile(r"\(?[-+\d.e]*\d[ij]\)?", re.I)
+_TRAILING_COMMENT = re.compile(r"(?<=[\w.%])\s+(?:# |//).*")
 _SPOILT_NUMBER = re.compile(r"[-+(]?[\d.]+[^-/:]*-?|#[A-Z/0]+[!?]?|n/?a|null|none|nil", re.I)
 
 
@@ -47,8 +50,8 @@ def is_number(field: str) -> bool:
     return bool(_NUMBER.fullmatch(field))
 
 
-def _pieces(source: Source) -> Iterator[tuple[int, str, bool]]:
-    """(line, text without comment, whether the line ends). Long lines are cut between fields."""
+def _pieces(source: Source, comment: re.Pattern[str] = _COMMENT) -> Iterator[tuple[int, str, bool]]:
+    """(line, text with no comment, whether it ends). Long lines are cut between fields or bits."""
     with source.text() as stream:
         line, carried, in_comment = 1, "", False
         while read := stream.readline(_PIECE):
@@ -58,10 +61,11 @@ def _pieces(source: Source) -> Iterator[tuple[int, str, bool]]:
                 cut = next(
                     (at for mark in (";", "\t", " ", ",") if (at := text.rfind(mark) + 1)), 0
                 )
+                cut = cut if text[cut:].strip("01") or len(text) - cut < _PIECE else len(text)
                 text, carried = text[:cut], text[cut:]
             if not text.isascii():
                 text = unicodedata.normalize("NFKC", text).translate(_ODD_CHARACTERS)
-            text, comments = ("", 1) if in_comment else _COMMENT.subn("", text.rstrip("\n\x1a"))
+            text, comments = ("", 1) if in_comment else comment.subn("", text.rstrip("\n\x1a"))
             yield line, text, ends
             in_comment = bool(comments) and not ends
             line += ends
@@ -148,6 +152,23 @@ def rows(source: Source, decimal: str | None = None) -> Iterator[Row]:
                 yield Row(line, fields, not open_line, depth, bracketed)
 
 
+def cells(source: Source) -> Iterator[tuple[int, str, list[str]]]:
+    """(line, text, cells) of a table with named columns, from its first line on.
+
+    Unlike `rows`, this keeps empty cells, spaces within a cell, and lines that are comments.
+    """
+    for line, text, _ in _pieces(source, _TRAILING_COMMENT):
+        bare = re.sub(r'"[^"]*"', "", text)
+        spaced = re.search(r"[\d.]\s+[-+.\d]", bare) and not re.search(r",\s", bare)
+        mark = next((mark for mark in "|;\t" + "," * (not spaced) if mark in bare), " ")
+        text = re.sub(r"\|+", "|", text) if mark == "|" else text.strip() if mark == " " else text
+        if text.strip(mark + " "):
+            found = next(
+                csv.reader([text.replace("\0", "")], delimiter=mark, skipinitialspace=True)
+            )
+            yield line, text.strip(), [cell.strip() for cell in found]
+
+
 def numbers(source: Source, row: Row, first_column: int = 1) -> list[float]:
     """A row's values. ±inf is a value; NaN is not."""
     try:
@@ -161,6 +182,8 @@ def numbers(source: Source, row: Row, first_column: int = 1) -> list[float]:
         place = f"line {row.line}, column {column}"
         if not field:
             raise source.error(f"{place} is empty")
+        if _COMPLEX.fullmatch(field):
+            raise source.error(f"{place} is a complex sample; demodulate to real LLRs first")
         if not is_number(field):
             raise source.error(f"{place}: {field[:40]!r} is not a number")
         if "nan" in field.lower():

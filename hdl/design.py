@@ -1,6 +1,7 @@
 """From a Spec to Verilog and the files that go with it."""
 
 import json
+import re
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 from .. import __version__
 from ..errors import InputError
 from ..golden.spec import Spec
-from ..output import check_writable, write_json, write_text
+from ..output import check_writable, locked, write_text
+from ..workspace import release
 from .core import core
 from .header import command_of, header_of
 from .module import Definition
@@ -17,6 +19,7 @@ from .stream.shell import stream_decoder
 from .verilog import write_verilog
 
 MANIFEST_VERSION = 1
+_OURS = re.compile(rb'(Generated|Written) by polarsc|"generator": "polarsc')
 
 
 @lru_cache(maxsize=8)
@@ -32,26 +35,39 @@ def verilog_of(spec: Spec) -> str:
     return write_verilog(elaborate(spec), spec.name, header_of(spec))
 
 
+def design_files(spec: Spec) -> dict[str, str]:
+    """The text of `<name>.v`, its manifest `<name>.json` and its FuseSoC file `<name>.core`."""
+    manifest = {
+        "format_version": MANIFEST_VERSION,
+        "generator": f"polarsc {__version__}",
+        "command": command_of(spec),
+        "parameters": spec.as_dict(),
+        "ports": [asdict(port) for port in ports_of(spec)],
+    }
+    return {
+        f"{spec.name}.v": verilog_of(spec),
+        f"{spec.name}.json": json.dumps(manifest, indent=2) + "\n",
+        f"{spec.name}.core": _core_file(spec),
+    }
+
+
 def convert(spec: Spec, folder: Path) -> dict[str, Path]:
-    """Write `<name>.v`, its manifest `<name>.json` and its FuseSoC file `<name>.core`."""
-    endings = {"verilog": "v", "manifest": "json", "fusesoc": "core"}
-    files = {kind: folder / f"{spec.name}.{ending}" for kind, ending in endings.items()}
-    verilog = verilog_of(spec)
-    for file in files.values():
-        check_writable(file)
-    write_text(files["verilog"], verilog)
-    write_json(
-        files["manifest"],
-        {
-            "format_version": MANIFEST_VERSION,
-            "generator": f"polarsc {__version__}",
-            "command": command_of(spec),
-            "parameters": spec.as_dict(),
-            "ports": [asdict(port) for port in ports_of(spec)],
-        },
-    )
-    write_text(files["fusesoc"], _core_file(spec))
-    return files
+    """Write the design's files. They replace an earlier core, but nothing written by hand."""
+    texts = design_files(spec)
+    with locked(folder):
+        for name in texts:
+            file = folder / name
+            check_writable(file)
+            if (
+                file.is_file()
+                and file.stat().st_size
+                and not _OURS.search(file.read_bytes()[:1000])
+            ):
+                raise InputError(f"polarsc did not write {file}; choose another --name or folder")
+        for name, text in texts.items():
+            write_text(folder / name, text)
+        release(folder, texts)
+    return dict(zip(("verilog", "manifest", "fusesoc"), (folder / n for n in texts), strict=True))
 
 
 def _core_file(spec: Spec) -> str:

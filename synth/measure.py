@@ -23,6 +23,12 @@ Progress = Callable[[str], None]
 
 FORMAT_VERSION = 1
 DEFAULT_DEVICE = "85k"
+# What measuring and counting gates leave in a folder.
+RUN_FILES = ["design.v", "netlist.json", "area.json", "clock.json", "timing.json", "nextpnr.log"]
+RUN_FILES += [
+    "gates.v",
+    *(f"{job}.{end}" for job in ("ecp5", "gates") for end in ("ys", "log", "json")),
+]
 
 
 @cache

@@ -5,8 +5,9 @@ from typing import Any
 
 from .. import tools
 from ..ber import plot
+from ..errors import InputError
 from ..golden.spec import Spec
-from ..output import check_writable, write_text
+from ..output import check_writable, locked, write_text
 from .claims import adder_subtractor, charts, table_two, verdicts
 from .markdown import table
 from .measure import Figures, Progress, tool_version
@@ -21,8 +22,11 @@ def write_results(folder: Path, work: Path, *, jobs: int, quick: bool, progress:
         tools.require(tool)
     page = folder / "results.md"
     check_writable(page)
+    if page.exists() and b"Written by `polarsc results`" not in page.read_bytes()[:100]:
+        raise InputError(f"polarsc did not write {page}; choose another folder")
     figure = plot.new_figure(folder / _PLOT, 7.5, 4.8)
-    survey = run_survey(QUICK if quick else Plan(), work, jobs, progress)
+    with locked(work):
+        survey = run_survey(QUICK if quick else Plan(), work, jobs, progress)
     _draw(figure, survey)
     plot.save(figure, folder / _PLOT)
     sections = (

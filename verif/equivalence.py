@@ -9,7 +9,7 @@ from ..hdl.module import In, Logic, Out, module, wire
 from ..hdl.ports import Port, ports_of
 from ..hdl.verilog import write_verilog
 from ..hdl.wiring import bit, bits, flag, part
-from .formal import ELABORATE, never_broken
+from .formal import never_broken
 from .properties import power_on
 
 
@@ -41,7 +41,8 @@ def referee(
     and then the sink's tvalid, without which the other outputs mean nothing.
     """
     started, used, count = wire("started"), 0, len(sources)
-    power_on("power_on", clk, reset, rst, started)
+    wanted, every = wire("wanted"), (1 << len(reset)) - 1
+    power_on("power_on", clk, wanted, rst, started)
     for number, width in enumerate(sources):
         wish, beat = part(wishes, used, width), part(inputs, used, width)
         legal_source(f"source{number}", clk, rst, wish, bit(ours, number), beat)
@@ -52,6 +53,7 @@ def referee(
 
     @always_comb
     def compare() -> None:
+        wanted.next = reset == every  # so that random inputs reach deep states
         broken.next = started and (
             ours[count + 1 :] != theirs[count + 1 :] or (ours != theirs and (bare or ours[count]))
         )
@@ -89,12 +91,12 @@ def _claim(spec: Spec) -> str:
         sources = [sum(port.width for port in stream) for stream in streams[:2]]
         outputs.sort(key=lambda port: ("ready" not in port.name, "valid" not in port.name))
     free, seen = (sum(port.width for port in side) for side in (inputs, outputs))
-    widths = dict.fromkeys(("clk", "reset", "rst", "broken"))
-    widths |= {"wishes": free, "inputs": free, "ours": seen, "theirs": seen}
+    widths = dict.fromkeys(("clk", "rst", "broken"))
+    widths |= {"reset": 8, "wishes": free, "inputs": free, "ours": seen, "theirs": seen}
     shared = [f".{clock.name}(clk)", f".{reset.name}({'!' * spec.axi}rst)"]
     shared += _slices(inputs, "inputs")
     return f"""{write_verilog(referee.top(widths, sources=tuple(sources)), "referee")}
-module claim (input clk, input reset, input [{free - 1}:0] wishes, output broken);
+module claim (input clk, input [7:0] reset, input [{free - 1}:0] wishes, output broken);
     wire rst;
     wire [{free - 1}:0] inputs;
     wire [{seen - 1}:0] ours, theirs;
@@ -105,13 +107,14 @@ endmodule
 """
 
 
-def is_equivalent(spec: Spec, folder: Path, first: str, second: str, seconds: int) -> bool | None:
-    """Compare two Verilog files in `folder`. None if ABC cannot tell in about that time."""
+def is_equivalent(
+    spec: Spec, folder: Path, first: str, second: str, *, patient: bool = False
+) -> bool | None:
+    """Compare two Verilog files in `folder`. None if ABC cannot tell."""
     (folder / "claim.v").write_text(_claim(spec))
-    setup = []
-    for role, file in (("first", first), ("second", second)):
-        setup += [f"read_verilog {file}", f"prep -flatten -top {spec.name}"]
-        setup += [f"rename {spec.name} {role}", f"design -stash {role}"]
-    setup += [f"design -copy-from {role} {role}" for role in ("first", "second")]
-    setup += ["read_verilog claim.v", *ELABORATE]
-    return never_broken(folder, setup, f"scorr; dc2; scorr -F 2; pdr -T {seconds}")
+    setup = [f"read_verilog {first}", f"rename {spec.name} first", "hierarchy -top first"]
+    setup += ["proc -noopt", "flatten", "hierarchy -top first", f"read_verilog {second}"]
+    setup += [f"rename {spec.name} second", "read_verilog claim.v", "hierarchy -check -top claim"]
+    setup += ["proc -noopt", "flatten", "memory_collect", "memory_map", "opt_clean -purge"]
+    engine = "scorr; dc2; scorr -F 3; pdr -T 20" if patient else "&get; &scorr; &put; pdr -T 1"
+    return never_broken(folder, setup, engine)

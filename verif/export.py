@@ -13,8 +13,9 @@ from ..golden.code import Code
 from ..golden.encoder import Bits
 from ..golden.spec import CONFIG_BITS, Spec
 from ..golden.stream import Result, decode_as, llr_bytes, mask_bytes
-from ..hdl.design import convert
+from ..hdl.design import design_files
 from ..output import replacing, write_text
+from ..workspace import workspace
 from .engines import Receiver
 from .packing import pack
 
@@ -32,12 +33,26 @@ _STREAM_FILES = {
 }
 
 
+def exported_files(spec: Spec) -> dict[str, str | None]:
+    endings = [*(f"{kind}.hex" for kind in _CORE_FILES), "tb.v"]
+    return {**design_files(spec), **{f"{spec.name}_{ending}": None for ending in endings}}
+
+
 def export(receiver: Receiver, frames: Iterable[Llrs], folder: Path) -> Path:
     """Write the decoder, vectors for batches of real LLRs, and the bench. Returns the bench."""
-    spec, code, frozen_values = receiver.spec, receiver.code, receiver.frozen_values
-    assert spec is not None
+    assert receiver.spec is not None
+    files = exported_files(receiver.spec)
+    with workspace(folder, "export", files):
+        bench = _write_vectors(receiver.spec, receiver, frames, folder)
+        for name, text in files.items():
+            if text is not None:
+                write_text(folder / name, text)
+    return bench
+
+
+def _write_vectors(spec: Spec, receiver: Receiver, frames: Iterable[Llrs], folder: Path) -> Path:
+    code, frozen_values = receiver.code, receiver.frozen_values
     batches = map(receiver.at_the_pins, frames)
-    convert(spec, folder)
     meanings = _STREAM_FILES if spec.axi else _CORE_FILES
     lines = dict.fromkeys(meanings, 0)
     with ExitStack() as stack:
@@ -46,6 +61,8 @@ def export(receiver: Receiver, frames: Iterable[Llrs], folder: Path) -> Path:
             scratch = stack.enter_context(replacing(folder / f"{spec.name}_{kind}.hex"))
             streams[kind] = stack.enter_context(scratch.open("w"))
             streams[kind].write(f"// polarsc vectors, format version {FORMAT_VERSION}: {meaning}\n")
+        size = 8 * spec.bytes_per_llr if spec.axi else spec.q
+        streams["llrs"].write(f"// LLRs of {size} bits, two's complement, the earliest lowest\n")
         vectors = _stream_vectors if spec.axi else _core_vectors
         for kind, word, width in vectors(spec, code, batches, frozen_values):
             streams[kind].write(f"{word:0{(width + 3) // 4}x}\n")

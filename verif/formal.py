@@ -52,7 +52,7 @@ def never_broken(folder: Path, setup: list[str], engine: str) -> bool | None:
 
     None if the engine gave up.
     """
-    to_gates = ["techmap", "dffunmap", "setundef -zero -undriven -init", "aigmap", "opt_clean"]
+    to_gates = ["dffunmap", "setundef -zero -undriven -init", "aigmap", "techmap", "aigmap"]
     yosys.run(folder, "prove", [*setup, *to_gates, "write_aiger claim.aig"])
     log = folder / "abc.log"
     tools.run([tools.require("yosys-abc"), "-c", f"read claim.aig; strash; {engine}"], log)

@@ -29,10 +29,9 @@ class MutationReport:
 
 def small_spec(arch: str, axi: bool = False) -> Spec:
     """The smallest decoder in which every block has work to do."""
-    streams = {"axi": True, "out_bytes": 2, "tag_bits": 2}
     if arch == "fast":
-        return Spec(n=64, q=3, arch=arch, pes=8, **streams)
-    return Spec(n=8, q=3, arch=arch, **(streams if axi else {}))
+        return Spec(n=64, q=3, arch=arch, pes=8, out_bytes=2, tag_bits=2)
+    return Spec(n=8, q=3, arch=arch, axi=axi)
 
 
 def _runs(spec: Spec, rng: stimulus.Rng) -> list[Run]:
@@ -45,10 +44,12 @@ def _runs(spec: Spec, rng: stimulus.Rng) -> list[Run]:
         )
         large = stimulus.magnitude_offers(spec, 3000, rng, large=True)
         return [(short + resets, {}), (long, {}), (large, {})]
-    hasty = {"tolerated": 0}
+    hasty = {"tolerated": 0.0}
     busy = {**STREAM_STRESS, **hasty, "idle": 0, "stall": 0}
+    jammed = {**hasty, "jam": 12 * spec.n}
     return [
         (stimulus.stream_stress_offers(spec, 60, rng), busy | {"stall": 0.3}),
+        ([stimulus.Offer(stimulus.noisy_frame(spec, spec.code, 2, rng))] * 40, jammed),
         (stimulus.node_offers(spec, 400, rng), hasty),
         (stimulus.stream_stress_offers(spec, 300, rng), STREAM_STRESS | hasty),
         (stimulus.stream_stress_offers(spec, 200, rng), busy | {"stall": 0.95}),
@@ -85,10 +86,12 @@ def mutate(
         mutant = apply(mutation, "mutant.v")
         if caught(mutant, [short]):
             report.caught += 1
-        elif is_equivalent(spec, folder, "original.v", "mutant.v", 10):
+        elif is_equivalent(spec, folder, "original.v", "mutant.v"):
             report.equivalent += 1
         elif caught(mutant, long):
             report.caught += 1
+        elif is_equivalent(spec, folder, "original.v", "mutant.v", patient=True):
+            report.equivalent += 1
         else:
             report.escaped.append(mutation)
         progress()

@@ -1,12 +1,21 @@
 """Reading the simulated design from inside a cocotb test."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import cocotb
+from cocotb.handle import LogicObject
 
 from .job import Job
 from .packing import unpack_llr
 from .waves import MONITOR, SHOWN_LLRS
+
+
+class Dut(Protocol):
+    """The top module in the simulator, with its pins by name."""
+
+    def __getattr__(self, pin: str) -> LogicObject: ...
+
+    def __getitem__(self, pin: str) -> LogicObject: ...
 
 
 def known(text: str) -> int | None:
@@ -67,7 +76,8 @@ def _root(name: str) -> Any:
     if hasattr(cocotb, "tops"):
         return cocotb.tops[name]
     # cocotb 2.0 has no public way to a second root module.
-    return cocotb.handle._make_sim_object(cocotb.simulator.get_root_handle(name))
+    root = cocotb.simulator.get_root_handle(name)
+    return root and cocotb.handle._make_sim_object(root)
 
 
 def _find(dut: Any, path: str) -> Any:

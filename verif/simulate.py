@@ -13,7 +13,8 @@ from ..golden.cycles import lane_charts
 from ..golden.spec import Spec
 from ..hdl.design import elaborate, verilog_of
 from ..hdl.module import Definition
-from ..output import make_folder, write_text
+from ..output import write_text
+from ..workspace import workspace
 from . import collisions
 from . import waves as wave_files
 from .icarus import cause, require_icarus, run_bench
@@ -34,6 +35,13 @@ STREAM_STRESS |= {"stray": 0.3, "crowd": 0.1, "junk": 1}
 MAX_FRAMES = 1_000_000
 # Reading every LLR costs more than simulating, so long codes are checked at the pins alone.
 PROBED_UP_TO = 64
+_RUN_FILES = ["job.json", "findings.json", "results.xml", "compile.log", "simulate.log"]
+_RUN_FILES += [
+    wave_files.DUMP,
+    wave_files.LAYOUT,
+    f"{wave_files.MONITOR}.v",
+    f"{collisions.POISON}.v",
+]
 
 
 @dataclass(frozen=True)
@@ -96,17 +104,23 @@ def run_offers(
     probed: bool | None = None,
 ) -> SimReport:
     """Run the bench. `verilog` replaces the converted text, with a netlist or a faulty design."""
-    make_folder(folder)
-    source = folder / f"{spec.name}.v"
-    write_text(source, verilog or verilog_of(spec))
     if probed is None:
         probed = verilog is None and (waves or spec.n <= PROBED_UP_TO or spec.architecture.pruned)
-    probes = _probes(elaborate(spec)) if probed else {}
-    Job(spec, offers, seed, probes, waves, options or {}).save(folder)
+    job = Job(spec, offers, seed, _probes(elaborate(spec)) if probed else {}, waves, options or {})
+    text = verilog or verilog_of(spec)
+    files = {f"{spec.name}.v": text, f"{spec.name}.vvp": None, **dict.fromkeys(_RUN_FILES)}
+    with workspace(folder, "sim", files):
+        write_text(folder / f"{spec.name}.v", text)
+        return _run(job, folder, poisoned=spec.axi and verilog is None)
+
+
+def _run(job: Job, folder: Path, *, poisoned: bool) -> SimReport:
+    spec, probes, waves, source = job.spec, job.probes, job.waves, folder / f"{job.spec.name}.v"
+    job.save(folder)
     sources, tops = [source], [spec.name]
     for stale in ("findings.json", wave_files.DUMP, wave_files.LAYOUT):
         (folder / stale).unlink(missing_ok=True)
-    if spec.axi and verilog is None:
+    if poisoned:
         sources.append(collisions.prepare(folder, elaborate(spec), spec.name))
         tops.append(collisions.POISON)
     if waves:

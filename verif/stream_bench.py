@@ -7,14 +7,13 @@ from pathlib import Path
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
-from cocotb.handle import HierarchyObject
 from cocotb.triggers import FallingEdge, RisingEdge, Timer
 from cocotbext.axi import AxiStreamSink
 
 from ..hdl.ports import ports_of
 from .job import Findings, Job
 from .packing import bytes_to_bits
-from .sampling import Sampler
+from .sampling import Dut, Sampler
 from .schedule_check import ScheduleCheck
 from .stream_rules import PAYLOAD, Handshake, Pins, StreamRules
 from .stream_traffic import Traffic
@@ -23,7 +22,7 @@ from .stream_traffic import Traffic
 class Watcher:
     """Hands the pins to the rules, half a cycle before each rising edge."""
 
-    def __init__(self, dut: HierarchyObject, job: Job, findings: Findings) -> None:
+    def __init__(self, dut: Dut, job: Job, findings: Findings) -> None:
         self._findings, self._junk = findings, job.options.get("junk", 0)
         self._rng = random.Random(job.seed)
         self._known = True
@@ -88,7 +87,7 @@ class Watcher:
         inputs = {name: self._pins[name].value for name in self._inputs}
         for name in self._inputs:
             if name != "aresetn":  # the peers would take it for a reset
-                self._pins[name].value = self._rng.getrandbits(len(inputs[name]))
+                self._pins[name].value = self._rng.getrandbits(len(self._pins[name]))
         await Timer(1, "ns")
         for name, text in zip(self._outputs, outputs, strict=True):
             if self._text(name) != text:
@@ -115,7 +114,7 @@ async def _receive(sink: AxiStreamSink, rules: StreamRules, findings: Findings) 
 
 
 @cocotb.test()
-async def every_beat_keeps_the_rules(dut: HierarchyObject) -> None:
+async def every_beat_keeps_the_rules(dut: Dut) -> None:
     job, findings = Job.load(Path.cwd()), Findings(events={"lost to resets": 0})
     logging.getLogger(f"cocotb.{job.spec.name}").setLevel(logging.ERROR)
     dut.aresetn.value = 0

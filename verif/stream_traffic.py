@@ -1,9 +1,9 @@
 """What cocotbext-axi sends to a stream decoder, and how it takes the answers."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain, repeat
 
 import numpy as np
-from cocotb.handle import HierarchyObject
 from cocotb.triggers import ClockCycles, FallingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
@@ -11,13 +11,14 @@ from ..golden.code import Code
 from ..golden.spec import CONFIG_BITS
 from ..golden.stream import llr_bytes, mask_bytes
 from .job import Findings, Job
+from .sampling import Dut
 from .stimulus import Offer, Rng, random_mask
 
 
 class Traffic:
     """The three peers. `job.options` says how often they idle, stall and misbehave."""
 
-    def __init__(self, dut: HierarchyObject, job: Job, findings: Findings) -> None:
+    def __init__(self, dut: Dut, job: Job, findings: Findings) -> None:
         self._dut, self._job, self._spec, self._findings = dut, job, job.spec, findings
         self._rng = np.random.default_rng([job.seed, 1])
         self._frames, self._masks, self.sink = (
@@ -37,6 +38,8 @@ class Traffic:
                 peer.set_pause_generator(_pauses(rng, share, self.longest_pause, self._unoffered))
             elif peer is not self.sink and (share := job.options.get("idle")):
                 peer.set_pause_generator(_pauses(rng, share, job.spec.n, lambda: False))
+        if jam := job.options.get("jam"):  # so many cycles of back-pressure, and then none
+            self.sink.set_pause_generator(chain(repeat(True, int(jam)), [False]))
 
     def _unoffered(self) -> bool:
         return str(self._dut.m_axis_tvalid.value) != "1"

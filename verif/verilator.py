@@ -19,12 +19,18 @@ from ..golden.encoder import Bits
 from ..golden.spec import Spec
 from ..golden.stream import llr_bytes, mask_bytes
 from ..hdl.design import verilog_of
-from ..output import make_folder, replacing
+from ..output import replacing
 from .packing import bytes_to_bits, pack_rows
 
 _OPTIONS = ["--cc", "--exe", "--build", "-O3", "-Wno-fatal", "--x-initial", "unique"]
 _OPTIONS += ["--default-language", "1364-2005", "--prefix", "Vdecoder", "--output-split", "40000"]
 _OPTIONS += ["-MAKEFLAGS", "OPT_FAST=-O1"]
+
+
+@cache
+def _stand_in() -> "tempfile.TemporaryDirectory[str]":
+    """Takes the place of a cache that cannot be written, until the process ends."""
+    return tempfile.TemporaryDirectory(prefix="polarsc_")
 
 
 @cache
@@ -40,10 +46,9 @@ def compile_verilog(spec: Spec, verilog: str) -> Path:
     mode = "STREAM" if spec.axi else "VALUES" if spec.frozen_values else "CORE"
     options = [*_OPTIONS, "--top-module", spec.name, "-CFLAGS", f"-D{mode}"]
     digest = hashlib.sha256("\0".join([verilog, harness, *options]).encode()).hexdigest()[:24]
-    binary = tools.cache_folder() / f"verilated_{digest}"
+    binary = (tools.cache_folder() or Path(_stand_in().name)) / f"verilated_{digest}"
     if binary.exists():
         return binary
-    make_folder(binary.parent)
     # Verilator's makefiles refuse a folder with a space in its path.
     scratch = "/tmp" if " " in tempfile.gettempdir() else None
     with tempfile.TemporaryDirectory(dir=scratch) as name:

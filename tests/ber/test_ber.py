@@ -11,7 +11,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from polarsc.ber import workers
 from polarsc.ber.counting import Tally
+from polarsc.ber.sweep import Checkpoint
 from polarsc.formats.curves import read_curves
 from polarsc.verif import verilator
 
@@ -51,7 +53,7 @@ def test_float_agrees_with_aff3cts_published_points(polarsc):
     ],
 )
 def test_float_agrees_with_aff3cts_whole_curves(polarsc, reference, name, code, last):
-    (curve,) = read_curves(str(reference / f"curves/Polar_{name}.txt"))
+    (curve,) = read_curves(str(reference / f"curves/Polar_{name}.txt"), print)
     theirs = [point for point in curve.points if point["ebn0"] <= last]
     ebn0 = ",".join(str(point["ebn0"]) for point in theirs)
     found = points(polarsc(f"ber {code} --float --ebn0 {ebn0} --seed 1 --workers 1 --json"))
@@ -211,3 +213,39 @@ def test_csv_and_plot(polarsc):
     )
     polarsc(f"{words} --plot curves.svg --reference theirs.txt --reference old.json")
     assert all(label in Path("curves.svg").read_text() for label in ("q=4", "Theirs", "old: float"))
+
+
+def test_a_cache_that_cannot_be_written(polarsc, monkeypatch):
+    Path("file").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", "file")
+    result = polarsc(f"{SMALL} --workers 1")
+    assert len(points(result)) == 2
+    assert "cannot be resumed" in result.err
+
+
+def test_runs_that_share_a_checkpoint_keep_each_others_counts():
+    first, second = Checkpoint(Path("c.json")), Checkpoint(Path("c.json"))
+    first.put("a", Tally(frames=5))
+    second.put("b", Tally(frames=7))
+    assert [Checkpoint(Path("c.json")).get(key).frames for key in "ab"] == [5, 7]
+
+
+def test_a_cluster_with_no_workers_is_said_so():
+    from distributed import LocalCluster
+
+    options = {
+        "processes": False,
+        "protocol": "tcp",
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(n_workers=0, **options) as cluster:
+        said = []
+
+        def say(message):
+            said.append(message)
+            cluster.scale(1)
+
+        with workers.cluster(cluster.scheduler_address, say) as pool:
+            assert pool.result(pool.submit(abs, -3)) == 3
+    assert "no workers" in said[0]

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import h5py
 import numpy as np
 import scipy.io
 from distributed import LocalCluster
@@ -19,8 +20,13 @@ if __name__ == "__main__":
         assert Path(name, "waves.fst").stat().st_size > 1000
     llrs = np.array([[-3, 3, -3, 3, 3, -3, 3, -3.0]])
     scipy.io.savemat("in.mat", {"llr": llrs})
-    run("decode in.mat -n 8 -k 4 -o out.txt")
-    assert Path("out.txt").read_text() == "1011\n"
+    with h5py.File("in.h5", "w") as file:
+        file["llr"] = llrs
+    Path("bits.txt").write_text("1011")
+    run("encode bits.txt -n 8 -k 4 --ebn0 9 -o in.xlsx")
+    for ending in ("mat", "h5", "xlsx"):
+        run(f"decode in.{ending} -n 8 -k 4 -o out.txt")
+        assert Path("out.txt").read_text() == "1011\n"
     with LocalCluster(1, host="127.0.0.1", dashboard_address=None) as cluster:
         run(f"ber -n 32 -k 16 --ebn0 1,2 --plot p.png --scheduler {cluster.scheduler_address}")
     run("synth -n 4 -q 3 --route --device 25k")

@@ -1,8 +1,11 @@
+import gzip
 import pickle
 import tracemalloc
 from pathlib import Path
 
+import h5py
 import numpy as np
+import openpyxl
 import pytest
 import scipy.io
 from hypothesis import given
@@ -10,6 +13,8 @@ from hypothesis import strategies as st
 
 from polarsc import InputError
 from polarsc.formats.frames import ReadOptions, open_frames
+from polarsc.formats.source import open_source
+from polarsc.formats.text import rows
 
 FRAMES = np.array([[1.5, -2, 0.25, 4], [-0.5, 3, -7.75, 1], [2, 2, -1, 0.5]])
 CSV = "1.5,-2,0.25,4\n-0.5,3,-7.75,1\n2,2,-1,0.5\n"
@@ -66,6 +71,7 @@ SAME = {
     "numpy repr": repr(FRAMES.astype(np.float32)),
     "matlab": "llr = [" + SPACED.strip().replace("\n", "; ") + "];",
     "matlab lines": "llr = [\n" + CSV.replace("\n", ";\n") + "];",
+    "octave": "# name: a\n# type: matrix\n# rows: 3\n# columns: 4\n" + SPACED,
     "pandas": ",0,1,2,3\n" + lines(lambda i, line: f"{i},{line}"),
     "pandas series": ",llr\n" + lines(lambda i, line: f"{i},{line}", COLUMN),
     "row names": "name,a,b,c,d\n" + lines(lambda i, line: f"frame{i},{line}"),
@@ -177,7 +183,7 @@ def test_arrays_that_are_refused():
     with pytest.raises(InputError, match="cut short"):
         read(Path("in.npy").read_bytes()[:-8], "in.npy")
     scipy.io.savemat("in.mat", {"a": FRAMES, "square": np.eye(4)})
-    with pytest.raises(InputError, match="--variable: a, square"):
+    with pytest.raises(InputError, match="in.mat:NAME: a, square"):
         read(None, "in.mat")
     with pytest.raises(InputError, match="--layout rows or --layout columns"):
         read(None, "in.mat", variable="square")
@@ -214,3 +220,136 @@ def test_no_input_crashes_the_reader(content):
     else:
         assert values.shape[1] == 4
         assert not np.isnan(values).any()
+
+
+WORDS = np.array([[-8, 5, -31, 12], [0, -1, 31, -17]])
+SIX = [v % 64 for v in WORDS.ravel()]
+MIF = "--\nWIDTH=6; DEPTH=8;\nADDRESS_RADIX=UNS; DATA_RADIX={};\nCONTENT BEGIN\n[0..7]:0;\n{}END;"
+
+
+def each(style, values=SIX, between="\n"):
+    return between.join(style.format(value, i) for i, value in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (
+            "; c\nmemory_initialization_radix=2;\n"
+            + "memory_initialization_vector=\n"
+            + each("{:06b},")
+            + ";",
+            {},
+        ),
+        ("radix = 16;\ncoefdata = " + each("{:02X}", between=" ") + ";", {}),
+        ("radix=10;coefdata=" + each("{}", WORDS.ravel(), ",") + ";", {}),
+        ("radix=10;coefdata=" + each("{}", SIX, ",") + ";", {"word_bits": 6}),
+        (MIF.format("BIN", each("{1} : {0:b};")), {}),
+        (MIF.format("UNS", "0 : " + each("{}", between=" ") + ";"), {}),
+        (MIF.format("DEC", each("{1} : {0}; % note %", WORDS.ravel())), {}),
+        (each("{:06b}"), {}),
+        ("// 0x00000000\n" + each("{:02x}"), {}),
+        (each("@{1:x} {0:x}", WORDS.ravel() % 256), {}),
+        (each("{:04X}", WORDS.ravel() % 65536), {}),
+        (each("6'h{:x},"), {}),
+        (each("0x{:02x},", WORDS.ravel() % 256), {}),
+        ("0ce105f8\nef1fff00", {"word_bits": 8}),
+        (each("{}", WORDS.ravel() + 128), {"word_bits": 8, "word_sign": "offset"}),
+        (each("{:06b}", abs(WORDS.ravel()) + 32 * (WORDS.ravel() < 0)), {"word_sign": "magnitude"}),
+        ((WORDS + 128).astype("u1").tobytes(), {"format": "i8", "word_sign": "offset"}),
+        ((WORDS + 7j).astype("<c8").tobytes(), {"format": "cf32"}),
+    ],
+)
+def test_memory_files_and_words(content, options):
+    assert np.array_equal(read(content, **options), WORDS)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0ce105f8\nef1fff00", "32 bits: give --word-bits"),
+        ("3f\n2a\nxx\n1b", "'xx' is no number in radix 16"),
+        ("@0 3f 2a\n@4 1b 0c", "address @4"),
+        ("0110\n1010\n1111\n0000", "encode --ebn0"),
+        (MIF.format("HEX", "9 : 3;"), "does not fit DEPTH"),
+        (":0400000001020304F2\n:00000001FF\n", "Intel HEX"),
+        ("1 2 3 4\n1+2i 3 4 5", "complex sample"),
+        (gzip.compress(CSV.encode())[:-9], "cannot be unpacked"),
+        ("# name: a\n# type: float matrix\n# rows: 2\n# columns: 4\n1 2 3 4", "cut short"),
+    ],
+)
+def test_words_that_are_refused(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+OCTAVE = f"""# Created by Octave 7.3.0
+# name: note
+# type: string
+# elements: 1
+# length: 3
+1 2
+
+# name: s
+# type: scalar struct
+# ndims: 2
+ 1 1
+# length: 2
+# name: snr
+# type: scalar
+2.5
+
+# name: llr
+# type: float matrix
+# ndims: 2
+ 3 4
+{each(" {}", FRAMES.ravel("F"))}
+
+# name: other
+# type: matrix
+# rows: 1
+# columns: 4
+ 9 9 9 9
+"""
+
+
+def test_variables_and_fields_by_name():
+    Path("in.txt").write_text(OCTAVE)
+    scipy.io.savemat("in.mat", {"s": {"snr": 2.5, "llr": FRAMES.T}, "other": np.full(4, 9)})
+    np.savez("in.npz", **{"s.llr": FRAMES, "other": np.full(4, 9), "bad": np.array([{}])})
+    with h5py.File("in73.mat", "w", userblock_size=512) as file:
+        for name, value in {"s/llr": FRAMES, "s/snr": [[2.5]], "other": np.full((4, 1), 9)}.items():
+            file.create_dataset(name, data=value).attrs["MATLAB_class"] = np.bytes_("double")
+    with open("in73.mat", "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+    for name in ("in.txt", "in.mat", "in.npz", "in73.mat"):
+        Path(f"{name}.gz").write_bytes(gzip.compress(Path(name).read_bytes()))
+        assert np.array_equal(read(None, name, variable="s"), FRAMES)
+        assert np.array_equal(read(None, f"{name}.gz:s.llr"), FRAMES)
+        assert read(None, f"{name}:other").tolist() == [[9] * 4]
+        with pytest.raises(InputError, match="choose one of its variables.*s.llr"):
+            read(None, name)
+        with pytest.raises(InputError, match="no variable 'x'"):
+            read(None, f"{name}:x")
+
+
+def test_sheets():
+    book = openpyxl.Workbook()
+    book.active["B1"] = "Run 3, at 2 dB"
+    for row in [["a", "b", "c", "d"], *FRAMES.tolist()]:
+        book.active.append([None, *row])
+    book.create_sheet("empty")
+    book.save("in.xlsx")
+    assert np.array_equal(read(None, "in.xlsx"), FRAMES)
+    book.active["C4"] = "#DIV/0!"
+    book.save("in.xlsx")
+    with pytest.raises(InputError, match="line 4, column 2"):
+        read(None, "in.xlsx:Sheet")
+
+
+def test_an_unbroken_string_of_bits_is_read_in_pieces():
+    bits = np.random.default_rng(1).integers(0, 2, 1 << 20, dtype=np.uint8)
+    Path("in.txt").write_bytes((bits + 48).tobytes())
+    assert np.array_equal(read(None, bits=True).ravel(), bits)
+    with open_source("in.txt") as source:
+        assert max(len(field) for row in rows(source) for field in row.fields) <= 1 << 17

@@ -79,7 +79,7 @@ def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
     ):
         assert old in decoder.verilog()
         (tmp_path / "mutant.v").write_text(decoder.verilog().replace(old, new))
-        assert is_equivalent(decoder, tmp_path, "design.v", "mutant.v", 60) == same
+        assert is_equivalent(decoder, tmp_path, "design.v", "mutant.v", patient=True) == same
 
 
 @pytest.mark.full

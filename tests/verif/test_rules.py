@@ -91,6 +91,13 @@ def test_a_slow_flow_breaks_rule_6(tmp_path):
     )
 
 
+def test_the_full_rate_returns_after_back_pressure(tmp_path):
+    offers = [Offer(noisy_frame(DECODER, DECODER.code, 3, np.random.default_rng(1)))] * 24
+    report = simulate.run_offers(DECODER, offers, tmp_path, options={"jam": 500})
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["frames in a steady flow"] > 5
+
+
 @pytest.mark.parametrize(
     ("options", "cycles"),
     [

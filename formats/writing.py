@@ -1,0 +1,103 @@
+"""Output files that hold what their endings say."""
+
+import gzip
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+import numpy as np
+
+from .. import tools
+from ..errors import InputError
+from ..output import replacing
+from .arrays import Array
+from .source import RAW_ENDINGS, RAW_TYPES
+
+_LIBRARIES = {".mat": ("scipy.io", "scipy"), ".xlsx": ("openpyxl", "openpyxl")}
+_ARRAY_ENDINGS = (".npy", ".npz", *_LIBRARIES)
+_SHEET = (1 << 20, 1 << 14)
+
+
+def ending_of(file: Path) -> str:
+    """Under any .gz. A library that the ending needs is asked for now, before the work."""
+    ending = (Path(file.stem) if file.suffix.lower() == ".gz" else file).suffix.lower()
+    if ending in _LIBRARIES:
+        tools.optional(_LIBRARIES[ending][0], f"writing {ending}", _LIBRARIES[ending][1])
+    return ending
+
+
+@contextmanager
+def _creating(file: Path) -> Iterator[IO[bytes]]:
+    with replacing(file) as scratch, scratch.open("wb") as stream:
+        if file.suffix.lower() != ".gz":
+            yield stream
+            return
+        with tempfile.TemporaryFile() as plain, gzip.GzipFile("", "wb", 6, stream, 0) as packed:
+            yield plain
+            plain.seek(0)
+            shutil.copyfileobj(plain, packed)
+
+
+def _save(stream: IO[bytes], ending: str, arrays: dict[str, Array], table: Array) -> None:
+    """`arrays` for a format that has names; else the same values as one `table`."""
+    if ending == ".npy":
+        np.save(stream, table)
+    elif ending == ".npz":
+        np.savez(stream, **arrays)  # type: ignore[arg-type]
+    elif ending == ".mat":
+        tools.optional("scipy.io", "writing .mat", "scipy").savemat(stream, arrays)
+    else:
+        if any(size > most for size, most in zip(table.shape, _SHEET, strict=False)):
+            raise InputError(f"a sheet holds at most {_SHEET[0]} rows of {_SHEET[1]} values")
+        book = tools.optional("openpyxl", "writing .xlsx", "openpyxl").Workbook(write_only=True)
+        sheet = book.create_sheet()
+        for row in [table.dtype.names] * bool(table.dtype.names) + table.tolist():
+            sheet.append(row)
+        book.save(stream)
+
+
+@contextmanager
+def frame_writer(
+    file: Path, name: str, as_text: Callable[[Array], str]
+) -> Iterator[Callable[[Array], None]]:
+    """Takes batches of frames. In an array, called `name`, a frame is a row."""
+    ending, batches = ending_of(file), []
+    with ExitStack() as stack:
+        stream = stack.enter_context(_creating(file))
+        spool = stack.enter_context(tempfile.TemporaryFile())
+
+        def write(batch: Array) -> None:
+            if ending in _ARRAY_ENDINGS:
+                batches.append((len(batch), batch.shape[1], batch.dtype))
+                spool.write(batch.tobytes())
+            elif ending in RAW_ENDINGS:
+                dtype = np.dtype(RAW_TYPES[RAW_ENDINGS[ending]])
+                if dtype.kind == "i" and batch.dtype.kind == "f":
+                    raise InputError(f"{file} would hold whole numbers; for LLRs, end it in .f32")
+                stream.write(batch.astype(dtype).tobytes())
+            else:
+                stream.write(as_text(batch).encode())
+
+        yield write
+        if batches:
+            spool.flush()
+            shape, dtype = (sum(batch[0] for batch in batches), batches[0][1]), batches[0][2]
+            frames = (
+                np.memmap(spool, dtype, "r", shape=shape) if shape[1] else np.empty(shape, dtype)
+            )
+            _save(stream, ending, {name: frames}, frames)
+
+
+def write_table(file: Path, columns: Mapping[str, Sequence[float | str]], text: str) -> None:
+    """Named columns, or `text` if the ending names no format for arrays."""
+    ending = ending_of(file)
+    with _creating(file) as stream:
+        if ending in _ARRAY_ENDINGS:
+            arrays = {name: np.array(values) for name, values in columns.items()}
+            table = np.rec.fromarrays(list(arrays.values()), names=list(arrays))  # type: ignore[call-overload]
+            _save(stream, ending, arrays, cast(Array, table))
+        else:
+            stream.write(text.encode())

@@ -1,0 +1,69 @@
+"""What six bits lose, at each scale, across rates and lengths."""
+
+import numpy as np
+import pytest
+
+from polarsc import Code, awgn, quantise, sc_decode
+from polarsc.verif.scaling import auto_scale
+
+# Eb/N0 near FER 1e-2, by N and then K.
+OPERATING = {
+    128: {4: 3.9, 16: 3.2, 64: 3.4, 96: 4.2, 120: 5.9},
+    1024: {32: 2.9, 128: 2.3, 512: 2.6, 768: 3.7, 960: 5.6},
+    8192: {256: 1.8, 1024: 1.4, 4096: 2.0, 6144: 3.15, 7680: 5.65},
+    32768: {4096: 1.05},
+}
+FRAMES = {128: 150_000, 1024: 30_000, 8192: 8_000, 32768: 3_000}
+FIXED = (0.5, 1, 1.4, 2, 2.8, 4, 5.6)
+
+
+def error_rates(code, ebn0, frames, scales):
+    """On the same noise. A scale of None is floating point; auto sees the LLRs at another gain."""
+    rng, errors = np.random.default_rng(1), np.zeros(len(scales))
+    batch = min(2**21 // code.n, frames)
+    for _ in range(frames // batch):
+        messages = rng.integers(0, 2, (batch, code.k), dtype=np.uint8)
+        llrs = awgn(code.encode(messages), ebn0, code.rate, rng)
+        for i, scale in enumerate(scales):
+            if scale == "auto":
+                u = sc_decode(
+                    quantise(37 * llrs, 6, auto_scale([37 * llrs[:64]], code, 6)), code, q=6
+                )
+            else:
+                u = (
+                    sc_decode(quantise(llrs, 6, scale), code, q=6)
+                    if scale
+                    else sc_decode(llrs, code)
+                )
+            errors[i] += (code.message(u) != messages).any(axis=1).sum()
+    return errors / (frames // batch * batch)
+
+
+@pytest.mark.parametrize(("k", "ebn0"), [(32, 3.0), (128, 2.3), (960, 5.6)])
+def test_auto_is_near_floating_point_at_low_and_high_rates(k, ebn0):
+    exact, auto = error_rates(Code.construct(1024, k), ebn0, 8192, [None, "auto"])
+    assert exact * 0.8 < auto < exact * 1.5
+
+
+@pytest.mark.parametrize("gain", [1e-9, 0.02, 3, 1e9])
+def test_auto_undoes_the_gain(gain):
+    code = Code.construct(128, 16)
+    llrs = awgn(np.zeros((50, 128)), 3, code.rate, 1).astype(float)
+    assert gain * auto_scale([gain * llrs], code, 6) == pytest.approx(
+        auto_scale([llrs], code, 6), 0.01
+    )
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(("n", "k"), [(n, k) for n in OPERATING for k in OPERATING[n]])
+def test_auto_is_within_a_tenth_of_a_decibel_of_the_best_scale(n, k):
+    code, low = Code.construct(n, k), OPERATING[n][k] - 0.1
+    span = 0.5 if n == 128 else 0.3
+    fixed = FIXED[:5] if code.rate > 0.5 else FIXED[2:]
+    scales = [None, "auto", *fixed]
+    first, second = (np.log(error_rates(code, e, FRAMES[n], scales)) for e in (low, low + span))
+    needed = dict(zip(scales, low + span * (first - np.log(0.01)) / (first - second), strict=True))
+    best = min(fixed, key=needed.get)
+    losses = " | ".join(f"{needed[scale] - needed[None]:.2f}" for scale in (2, "auto", best))
+    print(f"| ({n},{k}) | {needed[None]:.2f} | {losses} ({best}) |")
+    assert needed["auto"] - needed[best] < 0.1
