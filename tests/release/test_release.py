@@ -19,7 +19,7 @@ BER = "ber -n 64 -k 32 --ebn0 3,5 -q 6 --float --frames 32768 --errors 100000 --
 
 
 def test_a_script_that_uses_every_public_name():
-    assert runpy.run_path(V1 / "script.py")["report"].frames == 2
+    assert runpy.run_path(str(V1 / "script.py"))["report"].frames == 2
 
 
 @pytest.mark.parametrize("line", (V1 / "flags.txt").read_text().splitlines(), ids=lambda s: s[:7])
