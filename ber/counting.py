@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import astuple, dataclass
-from typing import Any
 
 import numpy as np
 
 from ..golden.channel import awgn
-from ..verif.engines import Receiver
+from ..receiver.receiver import Receiver
 
 _BATCH_VALUES = 1 << 21
 _Z = 1.96  # 95% confidence
@@ -24,7 +23,7 @@ class Tally:
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
-    def rates(self, k: int) -> dict[str, Any]:
+    def rates(self, k: int) -> dict[str, float]:
         """With Wilson intervals. Bit errors come in bursts, so the BER's trials are bursts."""
         frames, errors = self.frames, self.frame_errors
         fer_low, fer_high = _wilson(errors / frames, frames)
@@ -33,18 +32,10 @@ class Tally:
         if errors:
             trials = self.bit_errors_squared / self.bit_errors  # bits that fail together
             ber_low, ber_high = _wilson(ber, frames * k / trials)
-        return {
-            "frames": frames,
-            "frame_errors": errors,
-            "bit_errors": self.bit_errors,
-            "fer": errors / frames,
-            "fer_low": fer_low,
-            "fer_high": fer_high,
-            "ber": ber,
-            "ber_low": ber_low,
-            "ber_high": ber_high,
-            "mismatches": self.mismatches,
-        }
+        counts = {"frames": frames, "frame_errors": errors, "bit_errors": self.bit_errors}
+        fers = {"fer": errors / frames, "fer_low": fer_low, "fer_high": fer_high}
+        bers = {"ber": ber, "ber_low": ber_low, "ber_high": ber_high}
+        return {**counts, **fers, **bers, "mismatches": self.mismatches}
 
 
 def _wilson(rate: float, trials: float) -> tuple[float, float]:

@@ -1,17 +1,20 @@
 """Error-rate plots."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from .. import tools
-from ..errors import InputError
+from ..common import tools
+from ..common.errors import InputError
+from ..common.output import check_writable, replacing
 from ..formats.curves import Curve
-from ..output import check_writable, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _ENDINGS = (".png", ".svg", ".pdf")
 
 
-def new_figure(file: Path, width: float, height: float) -> Any:
+def new_figure(file: Path, width: float, height: float) -> "Figure":
     """Also checks that the plot can be written, so call it before a long run."""
     if file.suffix.lower() not in _ENDINGS:
         raise InputError(f"a plot's name must end in {', '.join(_ENDINGS)}, not {file.name}")
@@ -20,12 +23,12 @@ def new_figure(file: Path, width: float, height: float) -> Any:
     return figures.Figure(figsize=(width, height), layout="constrained")
 
 
-def save(figure: Any, file: Path) -> None:
+def save(figure: "Figure", file: Path) -> None:
     with replacing(file) as scratch:
         figure.savefig(scratch, dpi=110, metadata={"Creator": "polarsc, format version 1"})
 
 
-def draw_curves(figure: Any, title: str, curves: list[Curve], references: list[Curve]) -> None:
+def draw_curves(figure: "Figure", title: str, curves: list[Curve], references: list[Curve]) -> None:
     """FER and BER side by side, with 95% intervals. Points with no error are left out."""
     figure.suptitle(title)
     span = [point["ebn0"] for curve in curves for point in curve.points]

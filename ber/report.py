@@ -2,12 +2,13 @@
 
 import csv
 import io
-from typing import Any
 
 FORMAT_VERSION = 1
+# A point's `curve`, `q`, `scale` and `ebn0`, then its counts and rates.
+Row = dict[str, str | float | None]
 
 
-def as_csv(rows: list[dict[str, Any]]) -> str:
+def as_csv(rows: list[Row]) -> str:
     text = io.StringIO()
     if rows:
         writer = csv.DictWriter(text, [*rows[0], "format_version"], lineterminator="\n")
@@ -16,7 +17,7 @@ def as_csv(rows: list[dict[str, Any]]) -> str:
     return text.getvalue()
 
 
-def as_table(rows: list[dict[str, Any]], simulated: bool) -> str:
+def as_table(rows: list[Row], simulated: bool) -> str:
     lines = [
         f"{'curve':6}{'Eb/N0':>7}{'frames':>12}{'errors':>8}{'FER':>10}  {'95% interval':20}"
         f"{'BER':>10}  {'95% interval':20}{'  mismatches' * simulated}"

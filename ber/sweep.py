@@ -5,13 +5,13 @@ import json
 import time
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
-from ..errors import InputError
-from ..output import check_writable, locked, write_json
-from ..verif.engines import Receiver
+from ..common.errors import InputError
+from ..common.output import check_writable, locked, write_json
+from ..receiver.receiver import Receiver
 from .counting import Tally, batch_size, count_batch
 from .workers import Workers
 
@@ -99,7 +99,7 @@ def count_point(
     if tally.frames > frames:
         tally = Tally()
     issued = tally.frames
-    running: deque[Any] = deque()
+    running: deque[Future[Tally]] = deque()
     progress(tally)
     while tally.frames < frames and tally.frame_errors < errors:
         for _ in range(workers.ahead() - len(running)):

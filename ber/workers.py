@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
-from .. import tools
-from ..errors import ToolError
+from ..common import tools
+from ..common.errors import ToolError
 from ..golden import checks
+from .counting import Tally
 
 _KEPT = "the counts are kept, and the same command resumes"
 
@@ -22,13 +22,13 @@ _KEPT = "the counts are kept, and the same command resumes"
 class Workers:
     """`submit` returns a future. `ahead` says how many batches to keep in hand."""
 
-    submit: Callable[..., Any]
+    submit: Callable[..., Future[Tally]]
     ahead: Callable[[], int]
-    result: Callable[[Any], Any] = lambda future: future.result()
+    result: Callable[[Future[Tally]], Tally] = lambda future: future.result()
 
 
-def _at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-    future: Future[Any] = Future()
+def _at_once(function: Callable[..., Tally], *arguments: object) -> Future[Tally]:
+    future: Future[Tally] = Future()
     future.set_result(function(*arguments))
     return future
 
@@ -76,7 +76,7 @@ def cluster(address: str, say: Callable[[str], None]) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         raise ToolError(f"no Dask scheduler answers at {address}: {error}") from None
 
-    def result(future: Any) -> Any:
+    def result(future: Future[Tally]) -> Tally:
         said = False
         while True:
             try:

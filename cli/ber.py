@@ -5,42 +5,35 @@ import signal
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from .. import tools
 from ..ber import plot, workers
 from ..ber.counting import Tally
-from ..ber.report import FORMAT_VERSION, as_csv, as_table
+from ..ber.report import FORMAT_VERSION, Row, as_csv, as_table
 from ..ber.sweep import Checkpoint, Point, count_point
-from ..errors import CheckError, InputError
+from ..common import tools
+from ..common.errors import CheckError, InputError
+from ..common.output import check_apart, check_writable
 from ..formats.curves import SNR_KINDS, Curve, read_curves
 from ..formats.writing import ending_of, write_table
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, awgn
 from ..golden.code import Code, default_construction
-from ..output import check_apart, check_writable
-from ..verif.scaling import auto_scale
+from ..receiver.scaling import auto_scale
 from . import options
 from .console import json_text, progress, warn
 from .lists import ebn0_list, q_list
 
 EXAMPLE = "polarsc ber -n 1024 -k 512 --ebn0 1.5:3:0.5 -q 5,6 --float --plot fer.png"
+_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--ebn0", type=ebn0_list, required=True, metavar="DB", help="2,2.5 or FIRST:LAST:STEP")
     add("--errors", type=int, default=100, metavar="E", help="frame errors a point (default 100)")
-    add(
-        "--frames",
-        "--max-frames",
-        type=int,
-        default=10**7,
-        metavar="F",
-        help="limit (default 10^7)",
-    )
+    add("--frames", "--max-frames", type=int, default=10**7, metavar="F", help="default 10^7")
     add("--seed", type=int, default=0, metavar="S", help="default 0")
     add("--workers", type=int, metavar="W", help="processes (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -50,12 +43,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--plot", type=Path, metavar="FILE", help="a .png, .svg or .pdf")
     add("--reference", action="append", default=[], metavar="FILE", help="a curve to plot as well")
     add("--reference-snr", choices=tuple(SNR_KINDS), help="what its column SNR or Es/N0 holds")
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        metavar="FILE",
-        help="write the result here too (.csv, .json, .npy, .mat or .xlsx)",
+    options.add_output(
+        parser, "FILE", "write the result here too (.csv, .json, .npy, .mat or .xlsx)"
     )
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--csv", action="store_true", help="print the result as CSV")
@@ -98,9 +87,7 @@ def _points(args: Namespace) -> list[Point]:
     return points
 
 
-def _count(
-    args: Namespace, points: list[Point], file: Path | None
-) -> tuple[list[dict[str, Any]], bool]:
+def _count(args: Namespace, points: list[Point], file: Path | None) -> tuple[list[Row], bool]:
     """The rows counted, and whether the run reached its end."""
     from tqdm import tqdm
 
@@ -109,21 +96,15 @@ def _count(
     finished = False
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with (
-            workers.cluster(args.scheduler, progress)
-            if args.scheduler
-            else workers.local(args.workers) as pool
-        ):
+        address = args.scheduler
+        with workers.cluster(address, progress) if address else workers.local(args.workers) as pool:
             for number, point in enumerate(points):
                 if not args.scheduler:
                     point.receiver.prepare()
-                if resumed := checkpoint.get(point.key).frames:
-                    progress(f"{point.curve}, {point.ebn0:g} dB: resuming from {resumed} frames")
-                style = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
                 title = f"{point.curve}, {point.ebn0:g} dB"
-                with tqdm(
-                    desc=title, total=1.0, bar_format=style, leave=False, disable=None
-                ) as bar:
+                if resumed := checkpoint.get(point.key).frames:
+                    progress(f"{title}: resuming from {resumed} frames")
+                with tqdm(desc=title, total=1.0, bar_format=_BAR, leave=False, disable=None) as bar:
 
                     def show(tally: Tally, number: int = number) -> None:
                         tallies[number] = tally
@@ -138,7 +119,7 @@ def _count(
     finally:
         signal.signal(signal.SIGTERM, previous)
         checkpoint.save()
-    rows = [
+    rows: list[Row] = [
         {
             "curve": point.curve,
             "q": point.receiver.q,
@@ -176,22 +157,10 @@ def run(args: Namespace) -> int:
         warn("the cache cannot be written, so this run cannot be resumed; --checkpoint FILE can")
     rows, finished = _count(args, points, args.checkpoint or automatic)
 
-    summary = {
-        "n": code.n,
-        "k": code.k,
-        "seed": args.seed,
-        "engine": args.engine,
-        "complete": finished,
-    }
-    as_json = json_text({**summary, "points": rows}) + "\n"
-    print(
-        as_json
-        if args.json
-        else as_csv(rows)
-        if args.csv
-        else as_table(rows, args.engine != "golden"),
-        end="",
-    )
+    summary = {"n": code.n, "k": code.k, "seed": args.seed, "engine": args.engine}
+    as_json = json_text({**summary, "complete": finished, "points": rows}) + "\n"
+    text = as_csv(rows) if args.csv else as_table(rows, args.engine != "golden")
+    print(as_json if args.json else text, end="")
     if not finished:
         kept = "; the counts are kept, and the same command resumes"
         progress("interrupted" + kept * bool(args.checkpoint or automatic))
@@ -202,14 +171,20 @@ def run(args: Namespace) -> int:
         columns = {key: [row[key] or 0 for row in rows] for key in rows[0]}
         write_table(args.output, {**columns, "format_version": [FORMAT_VERSION] * len(rows)}, text)
     if figure:
-        names = dict.fromkeys(row["curve"] for row in rows)
-        curves = [Curve(name, [row for row in rows if row["curve"] == name]) for name in names]
+        curves = {point.curve: Curve(point.curve, []) for point in points}
+        for point, row in zip(points, rows, strict=True):
+            curves[point.curve].points.append(
+                {k: v for k, v in row.items() if isinstance(v, float)}
+            )
         plot.draw_curves(
-            figure, f"({code.n},{code.k}) polar code, BPSK over AWGN", curves, references
+            figure,
+            f"({code.n},{code.k}) polar code, BPSK over AWGN",
+            [*curves.values()],
+            references,
         )
         plot.save(figure, args.plot)
     if automatic:
         automatic.unlink(missing_ok=True)
-    if mismatches := sum(row["mismatches"] for row in rows):
+    if mismatches := sum(int(row["mismatches"] or 0) for row in rows):
         raise CheckError(f"the Verilog and the golden model differ on {mismatches} frames")
     return 0

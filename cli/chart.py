@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..golden.chart import chart, chart_text
 from . import options
 from .console import json_text
 
@@ -16,5 +15,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    table = chart(*options.hardware_of(args))
-    print(json_text(table) if args.json else chart_text(table))
+    decoder, code = options.hardware_of(args)
+    table, text = decoder.family.chart(decoder, code)
+    print(json_text({"arch": decoder.arch, **table}) if args.json else text)

@@ -3,16 +3,15 @@
 import io
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from ..common.output import check_apart
 from ..formats.arrays import Array
 from ..formats.writing import frame_writer
-from ..output import check_apart
 
 JSON_VERSION = 1
 
@@ -25,11 +24,11 @@ def warn(message: str) -> None:
     progress(f"polarsc: warning: {message}")
 
 
-def json_text(content: dict[str, Any]) -> str:
+def json_text(content: Mapping[str, object]) -> str:
     return json.dumps({"format_version": JSON_VERSION, **content}, indent=2, default=str)
 
 
-def print_fields(fields: dict[str, Any]) -> None:
+def print_fields(fields: Mapping[str, object]) -> None:
     width = max(map(len, fields))
     for name, value in fields.items():
         if value is not None:

@@ -1,7 +1,6 @@
 """Write a decoder as Verilog, with a manifest and a FuseSoC core file."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from . import options
 from .console import json_text, progress, warn
@@ -10,16 +9,14 @@ EXAMPLE = "polarsc convert --arch fast -n 1024 -k 512 -o rtl"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder"
-    )
+    options.add_output(parser, "DIR", "the folder", required=True)
     options.add_json(parser)
     options.add_code(parser)
     options.add_hardware(parser)
 
 
 def run(args: Namespace) -> None:
-    from ..hdl.design import convert
+    from ..families.files import convert
 
     decoder, code = options.hardware_of(args)
     files = convert(decoder, args.output)

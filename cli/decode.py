@@ -4,15 +4,14 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
-from ..errors import CheckError, InputError
+from ..common.errors import CheckError, InputError
 from ..formats.frames import open_frames
 from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q
-from ..verif.diagnosis import Diagnosis
-from ..verif.engines import Receiver
-from ..verif.scaling import auto_scale
+from ..receiver.diagnosis import Diagnosis
+from ..receiver.receiver import Receiver
+from ..receiver.scaling import auto_scale
 from . import options
 from .console import destination, progress, warn
 
@@ -25,9 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a table, an array, a memory file or raw numbers; - is standard input",
     )
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
-    )
+    options.add_output(parser, "FILE", "default: standard output")
     options.add_code(parser)
     options.add_conventions(parser)
     options.add_numbers(parser, int, "bits of an LLR")

@@ -1,11 +1,10 @@
 """Encode messages of K bits; print one codeword a line."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..formats.frames import open_frames
 from ..golden import checks
 from ..golden.channel import awgn
@@ -18,7 +17,7 @@ EXAMPLE = "echo 1011 | polarsc encode - -n 8 -k 4"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the messages; - is standard input")
-    add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
+    options.add_output(parser, "FILE", "default: standard output")
     add("--ebn0", type=float, metavar="DB", help="print the LLRs after an AWGN channel instead")
     add("--seed", type=int, default=1, metavar="S", help="of that noise (default 1)")
     options.add_code(parser)

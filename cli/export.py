@@ -1,14 +1,18 @@
 """Write a decoder, $readmemh vectors and a self-checking bench, for any Verilog simulator."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
+from ..common.output import check_apart
 from ..golden import checks
+from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q, awgn
-from ..verif.scaling import auto_scale
+from ..golden.spec import settled
+from ..receiver.receiver import Receiver
+from ..receiver.scaling import auto_scale
 from . import options
 from .decode import open_llrs
 
@@ -18,7 +22,7 @@ EXAMPLE = "polarsc export llrs.csv -n 256 -k 128 -o vectors"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", nargs="?", help="LLRs, as for decode; default: random noisy frames")
-    add("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder")
+    options.add_output(parser, "DIR", "the folder", required=True)
     add("--frames", type=int, default=20, metavar="F", help="without FILE (default 20)")
     add("--ebn0", type=float, default=2.5, metavar="DB", help="without FILE (default 2.5)")
     add("--seed", type=int, default=1, metavar="S", help="without FILE (default 1)")
@@ -30,15 +34,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from ..verif.export import export, exported_files
+    from ..verif.export.vectors import export, exported_files
 
     code, q = options.code_of(args), DEFAULT_Q if args.q is None else args.q
     receiver = options.receiver_of(args, code, q, hardware=True)
-    assert receiver.spec is not None
-    options.guard_inputs(args, exported_files(receiver.spec))
+    spec = settled(receiver.spec)
+    # A manifest that gives the code may be replaced: its code lives on in the new one.
+    files = (args.output / name for name in exported_files(spec) if not name.endswith(".json"))
+    check_apart(files, options.inputs_of(args))
+
+    def write(receiver: Receiver, frames: Iterable[Llrs]) -> None:
+        batches = map(receiver.at_the_pins, frames)
+        print(export(spec, code, batches, receiver.frozen_values, args.output))
+
     if args.file is not None:
         with open_llrs(args, receiver) as (receiver, batches):
-            print(export(receiver, batches, args.output))
+            write(receiver, batches)
         return
     rng = np.random.default_rng(checks.seed(args.seed))
     frames = checks.integer("--frames", args.frames, 1, max(2**27 // code.n, 1))
@@ -46,4 +57,4 @@ def run(args: Namespace) -> None:
     llrs = awgn(receiver.encode(messages), args.ebn0, code.rate, rng)
     if args.scale == "auto":
         receiver = replace(receiver, scale=auto_scale([llrs], code, q))
-    print(export(receiver, [llrs], args.output))
+    write(receiver, [llrs])

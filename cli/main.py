@@ -5,19 +5,19 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from .. import __version__
-from ..errors import CheckError, InputError, PolarscError
+from ..common.errors import CheckError, InputError, PolarscError
+from ..common.version import __version__
 from . import ber, chart, convert, decode, encode, export, prove, results, sim, synth
 
 _COMMANDS = (convert, sim, chart, synth, encode, decode, ber, export, prove, results)
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: str | type) -> None:
         # An abbreviation that works today would break when a later release adds an option.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, **options)  # type: ignore[arg-type]
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that --ebn0 -1,0 is a value
 
     def error(self, message: str) -> NoReturn:

@@ -1,12 +1,13 @@
 """Options that several commands share, and the objects that they describe."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
+from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from pathlib import Path
 
-from ..decoder import Decoder, is_manifest
-from ..errors import InputError
+from ..api.decoder import Decoder
+from ..common.errors import InputError
+from ..families.design import ARCHITECTURES, FAMILIES
 from ..formats import sets
 from ..formats.frames import LAYOUTS, ReadOptions
 from ..formats.source import FORMATS, split_name
@@ -14,12 +15,12 @@ from ..formats.words import WIDEST_VALUE, WORD_SIGNS
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE
 from ..golden.code import CONSTRUCTIONS, DEFAULT_DESIGN_EBN0, Code
-from ..golden.spec import ARCHITECTURES, IGC_STORES, PE_STYLES
-from ..output import check_apart
-from ..verif.engines import ENGINES, Receiver
+from ..golden.spec import IGC_STORES, PE_STYLES
+from ..receiver.receiver import ENGINES, Receiver
 from .console import warn
 
 CODE_FILES = ("frozen", "info", "order", "ranks")
+_OWN_OPTIONS = {k: v for family in FAMILIES.values() for k, v in family.options.items()}
 
 
 def inputs_of(args: Namespace) -> list[str]:
@@ -29,14 +30,12 @@ def inputs_of(args: Namespace) -> list[str]:
     return [split_name(name)[0] for name in names if isinstance(name, str)]
 
 
-def guard_inputs(args: Namespace, names: Iterable[str]) -> None:
-    """Refuse to write over an input; but a manifest's code lives on in the new one."""
-    files = (args.output / name for name in names)
-    check_apart((file for file in files if not is_manifest(file)), inputs_of(args))
-
-
-def add_json(parser: Any) -> None:
+def add_json(parser: _ActionsContainer) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_output(parser: ArgumentParser, metavar: str, text: str, *, required: bool = False) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=required, metavar=metavar, help=text)
 
 
 def add_code(parser: ArgumentParser) -> None:
@@ -45,22 +44,12 @@ def add_code(parser: ArgumentParser) -> None:
     add("-n", type=int, required=True, metavar="N", help="code length, a power of two")
     add("-k", type=int, metavar="K", help="information bits")
     add("--construction", choices=CONSTRUCTIONS, help="default: nr up to N = 1024, ga above")
-    add(
-        "--design-ebn0",
-        type=float,
-        metavar="DB",
-        help=f"for ga and bec (default {DEFAULT_DESIGN_EBN0})",
-    )
+    add("--design-ebn0", type=float, metavar="DB", help=f"ga, bec: default {DEFAULT_DESIGN_EBN0}")
     add("--frozen", metavar="FILE", help="mask (1 is frozen) or indices of the frozen bits")
     add("--info", metavar="FILE", help="mask (1 is information) or indices of the information bits")
     add("--order", metavar="FILE", help="reliability order, or an AFF3CT .pc file; needs -k")
     add("--ranks", metavar="FILE", help="the rank or the reliability of each index; needs -k")
-    add(
-        "--index-order",
-        choices=sets.INDEX_ORDERS,
-        default="natural",
-        help="how the file numbers the bits of u (default natural)",
-    )
+    add("--index-order", choices=sets.INDEX_ORDERS, default="natural", help="of u in that file")
     add("--index-base", type=int, choices=(0, 1), help="what the indices count from")
     add("--order-first", choices=("least", "most"), help="the reliability of the first index")
     add("--bit-reversed", action="store_true", help="codeword in the paper's order (GNU Radio)")
@@ -99,7 +88,8 @@ def add_hardware(parser: ArgumentParser, *, numbers: bool = True) -> None:
     add("--name", metavar="TOP", help="the top module (default polar_decoder)")
     add("--pe", choices=PE_STYLES, help="word operators (default), or the paper's gates")
     add("--igc", choices=IGC_STORES, help="partial sums in flip-flops (default) or RAM")
-    add("--pes", type=int, metavar="P", help="fast: PEs, 8 to 256 (default 64, or N/2 if less)")
+    for option, (metavar, text) in _OWN_OPTIONS.items():
+        add("--" + option.replace("_", "-"), type=int, metavar=metavar, help=text)
     add("--axi", action="store_true", help="AXI4-Stream ports; fast always has them")
     add("--llrs-per-beat", type=int, metavar="W", help="streams: 1 to 32 (default 8)")
     add("--out-bytes", type=int, metavar="B", help="streams: width of m_axis, 1 to 16 (default 4)")
@@ -107,17 +97,17 @@ def add_hardware(parser: ArgumentParser, *, numbers: bool = True) -> None:
     add("--max-n", type=int, metavar="N", help="streams: build for codes up to this length")
 
 
-def decoder_of(args: Namespace, code: Code | None = None, **overrides: Any) -> Decoder:
+def decoder_of(args: Namespace, code: Code | None = None, **overrides: object) -> Decoder:
     """Where the decoder has streams, `code` is built in."""
     given = {field.name: getattr(args, field.name, None) for field in fields(Decoder)} | overrides
-    streams = args.axi or ARCHITECTURES[args.arch or "parallel"].pruned
+    streams = args.axi or not ARCHITECTURES[args.arch or "parallel"].bare
     if args.max_n is not None:
         if not streams:
             raise InputError("--max-n needs --axi")
         given["n"] = args.max_n
         code = code or Code.construct(args.n, args.n // 2)
     given["code"] = code if streams else None
-    return Decoder(**{name: value for name, value in given.items() if value is not None})
+    return Decoder(**{k: v for k, v in given.items() if v is not None})  # type: ignore[arg-type]
 
 
 def hardware_of(args: Namespace) -> tuple[Decoder, Code | None]:
@@ -137,9 +127,7 @@ def add_reading(parser: ArgumentParser, *, llrs: bool = True) -> None:
     add("--format", choices=FORMATS, help="default: by content, or an ending such as .f32")
     add("--layout", choices=LAYOUTS, help="a frame is a row, a column, or the next run of values")
     add("--decimal", choices=("point", "comma"), help="default: by content")
-    add(
-        "--header", choices=("yes", "no"), help="whether the first row of numbers names the columns"
-    )
+    add("--header", choices=("yes", "no"), help="the first row of numbers names the columns")
     add("--variable", metavar="NAME", help="the array or sheet to take; or write FILE:NAME")
     add("--radix", type=int, choices=(2, 8, 10, 16), help="of a memory file (default: by content)")
     if llrs:
@@ -161,14 +149,12 @@ def scale(text: str) -> float | str:
         raise ArgumentTypeError(f"{text!r} is neither a positive number nor auto") from None
 
 
-def add_numbers(parser: ArgumentParser, q_type: Any, q_help: str, *, engines: bool = True) -> None:
+def add_numbers(
+    parser: ArgumentParser, q_type: Callable[[str], object], q_help: str, *, engines: bool = True
+) -> None:
     add = parser.add_argument_group("arithmetic").add_argument
     add("-q", type=q_type, help=f"{q_help} (default {DEFAULT_Q})")
-    add(
-        "--scale",
-        type=scale,
-        help=f"LLRs become round(scale*LLR); or auto (default {DEFAULT_SCALE:g})",
-    )
+    add("--scale", type=scale, help=f"round(scale*LLR), default {DEFAULT_SCALE:g}; or auto")
     if engines:
         add("--float", action="store_true", help="floating-point min-sum")
         add("--exact", action="store_true", help="floating-point box-plus")
@@ -183,10 +169,10 @@ def receiver_of(
     if values is not None:
         values = sets.read_frozen_values(values, code, warn)
     engine, spec = getattr(args, "engine", "golden"), None
-    pruned = ARCHITECTURES[getattr(args, "arch", None) or "parallel"].pruned
-    if hardware or engine != "golden" or pruned or getattr(args, "pes", None):
-        # The pruned core takes natural order only, so the receiver reorders for it.
-        order = args.bit_reversed and not pruned
+    shape = ARCHITECTURES[getattr(args, "arch", None) or "parallel"]
+    own_model = not shape.bare or any(getattr(args, option, None) for option in _OWN_OPTIONS)
+    if hardware or engine != "golden" or own_model:
+        order = args.bit_reversed and shape.reorders  # else the receiver reorders for it
         spec = decoder_of(args, code, q=q, frozen_values=values is not None, bit_reversed=order)
     chosen = getattr(args, "scale", None)
     return Receiver(

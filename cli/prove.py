@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .. import tools
+from ..common import tools
+from ..common.output import locked
+from ..families.design import ARCHITECTURES
 from ..golden import checks
-from ..golden.spec import ARCHITECTURES
-from ..output import locked
 from . import options
 from .console import json_text, print_fields
 
@@ -24,14 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--axi", action="store_true", help="mutate it with its streams; fast always has them")
     add("--seed", type=int, default=1, metavar="S", help="of the mutations (default 1)")
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        default=Path("sim_build/prove"),
-        metavar="DIR",
-        help="for the logs",
-    )
+    options.add_output(parser, "DIR", "for the logs")
+    parser.set_defaults(output=Path("sim_build/prove"))
     options.add_json(parser)
 
 
@@ -46,7 +40,7 @@ def run(args: Namespace) -> int:
 
 
 def _prove(args: Namespace) -> int:
-    from ..verif.formal import all_proofs
+    from ..verif.proofs.formal import all_proofs
 
     verdicts = {}
     for number, proof in enumerate(all_proofs()):
@@ -61,7 +55,7 @@ def _prove(args: Namespace) -> int:
 def _mutate(args: Namespace) -> int:
     from tqdm import tqdm
 
-    from ..verif.mutation import mutate, small_spec
+    from ..verif.proofs.mutation import mutate, small_spec
 
     spec, folder = small_spec(args.arch, args.axi), args.output / f"mutants_{args.arch}"
     with tqdm(total=args.mutants, unit="mutant", leave=False, disable=None) as bar:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..golden import checks
+from . import options
 from .console import progress
 
 EXAMPLE = "polarsc results -o docs"
@@ -11,27 +12,14 @@ EXAMPLE = "polarsc results -o docs"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="DIR",
-        help="for results.md and its plot",
-    )
-    add(
-        "--work",
-        type=Path,
-        default=Path("sim_build/results"),
-        metavar="DIR",
-        help="runs are kept here",
-    )
+    options.add_output(parser, "DIR", "for results.md and its plot", required=True)
+    add("--work", type=Path, default="sim_build/results", metavar="DIR", help="runs are kept here")
     add("--jobs", type=int, default=2, metavar="J", help="tools to run at once (default 2)")
     add("--quick", action="store_true", help="tiny codes, to try the flow in minutes, not an hour")
 
 
 def run(args: Namespace) -> None:
-    from ..synth.results import write_results
+    from ..results.page import write_results
 
     jobs = checks.integer("--jobs", args.jobs, 1, 256)
     print(write_results(args.output, args.work, jobs=jobs, quick=args.quick, progress=progress))

@@ -4,10 +4,9 @@ import os
 import shlex
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
-from .. import tools
-from ..errors import ToolError
+from ..common import tools
+from ..common.errors import ToolError
 from . import options
 from .console import json_text, print_fields, progress
 
@@ -19,16 +18,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--frames", type=int, default=20, metavar="F", help="default 20")
     add("--ebn0", type=float, default=2.5, metavar="DB", help="default 2.5")
     add("--seed", type=int, default=1, metavar="S", help="default 1")
-    add(
-        "--stimulus",
-        choices=("awgn", "stress", "resets"),
-        default="awgn",
-        help="noisy frames back to back (default); corner values, changing codes and stalls; "
-        "or a reset at every cycle",
-    )
+    kinds = "noisy frames (default); corner values, new codes and stalls; a reset at every cycle"
+    add("--stimulus", choices=("awgn", "stress", "resets"), default="awgn", help=kinds)
     add("--waves", action="store_true", help="write an FST dump and a GTKWave save file")
     add("--open", action="store_true", help="write them and start GTKWave")
-    add("-o", "--output", type=Path, metavar="DIR", help="default: a folder under sim_build")
+    options.add_output(parser, "DIR", "default: a folder under sim_build")
     options.add_json(parser)
     options.add_code(parser)
     options.add_hardware(parser)
@@ -70,7 +64,7 @@ def run(args: Namespace) -> int:
     if report.failure:
         progress(f"first mismatch: {report.failure}\nreplay: {replay}")
     if args.open:
-        from ..verif.waves import open_viewer
+        from ..verif.benches.waves import open_viewer
 
         open_viewer(report.verilog.parent)
     return int(report.mismatches > 0)

@@ -2,12 +2,12 @@
 
 import time
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
-from .. import tools
-from ..decoder import work_folder
-from ..output import check_apart
-from ..workspace import workspace
+from ..api.decoder import work_folder
+from ..common import tools
+from ..common.output import check_apart
+from ..common.workspace import workspace
+from ..synth.ecp5 import DEFAULT_DEVICE, DEVICES
 from . import options
 from .console import json_text, print_fields, progress
 
@@ -17,14 +17,9 @@ EXAMPLE = "polarsc synth --arch parallel -n 64 --route"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--route", action="store_true", help="place and route with nextpnr (minutes)")
-    add(
-        "--device",
-        choices=("25k", "45k", "85k"),
-        default="85k",
-        help="the LFE5U size (default 85k)",
-    )
+    add("--device", choices=tuple(DEVICES), default=DEFAULT_DEVICE, help="default: %(default)s")
     add("--seed", type=int, default=1, metavar="S", help="of the placer (default 1)")
-    add("-o", "--output", type=Path, metavar="DIR", help="default: a folder under sim_build")
+    options.add_output(parser, "DIR", "default: a folder under sim_build")
     options.add_json(parser)
     options.add_code(parser)
     options.add_hardware(parser)
@@ -44,20 +39,18 @@ def run(args: Namespace) -> None:
 
     check_apart((folder / name for name in RUN_FILES), options.inputs_of(args))
     with workspace(folder, "synth", dict.fromkeys(RUN_FILES)):
-        found = measure(
+        found, path = measure(
             decoder, folder, route=args.route, device=args.device, seed=args.seed, progress=step
         )
         step("counting technology-free gates")
-        gates = count_gates(decoder, folder)
+        gates, blocks = count_gates(decoder, folder)
     if args.json:
-        print(
-            json_text(
-                {"arch": decoder.arch, "n": decoder.n, "q": decoder.q, **found, "generic": gates}
-            )
-        )
+        size = {"arch": decoder.arch, "n": decoder.n, "q": decoder.q, "fmax_mhz": None}
+        timing = {"critical_path": path, "device": DEVICES[args.device]} if args.route else {}
+        print(json_text({**size, **found, **timing, "generic": {**gates, "blocks": blocks}}))
         return
     print(f"{'technology-free':22}" + "".join(f"{kind.replace('_', ' '):>15}" for kind in KINDS))
-    for block, counts in {**gates["blocks"], "total": gates}.items():
+    for block, counts in {**blocks, "total": gates}.items():
         print(f"  {block:20}" + "".join(f"{counts[kind]:15}" for kind in KINDS))
     print()
     print_fields(
@@ -69,7 +62,9 @@ def run(args: Namespace) -> None:
             "  16x4 RAM (6 each)": found["lutram"],
             "flip-flops": found["ff"],
             "block RAMs": found["bram"],
-            "clock": args.route and f"{found['fmax_mhz']} MHz on an {found['device']}-6" or None,
-            "critical path": found.get("critical_path"),
+            "clock": args.route
+            and f"{found['fmax_mhz']} MHz on an {DEVICES[args.device]}-6"
+            or None,
+            "critical path": path or None,
         }
     )

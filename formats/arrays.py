@@ -34,10 +34,10 @@ class Stored:
         )
 
 
-def spooled(source: Source, array: Array, spool: IO[bytes], *, fortran: bool = False) -> Stored:
+def spooled(source: Source, array: Array, *, fortran: bool = False) -> Stored:
     require_real(source, array.dtype)
-    spool.write(array.tobytes("F" if fortran else "C"))
-    return Stored(spool, 0, array.dtype, array.shape, fortran)
+    source.spool.write(array.tobytes("F" if fortran else "C"))
+    return Stored(source.spool, 0, array.dtype, array.shape, fortran)
 
 
 def open_raw(source: Source, kind: str) -> Stored:

@@ -13,6 +13,7 @@ from .arrays import Array
 from .reading import open_input
 from .source import Note, Source
 from .text import cells, is_number
+from .variables import NAMED, read_variables
 
 # What is added to each kind of SNR, besides the rate's share, to give Eb/N0.
 SNR_KINDS = {"ebn0": None, "esn0": 0.0, "qpsk": -10 * math.log10(2)}
@@ -39,12 +40,11 @@ class Curve:
 
 def read_curves(path: str, note: Note, snr: str | None = None, rate: float = 1.0) -> list[Curve]:
     """`snr` says what a column that is not called Eb/N0 holds, for a code of this `rate`."""
-    with open_input(path, note) as (source, kind, variables):
+    with open_input(path, note) as (source, kind):
         label = Path(source.name).stem
-        if kind == "npy":
-            variables = _fields(source)
-        if variables is not None:
-            records = _from_arrays(source, variables)
+        if kind in (*NAMED, "npy"):
+            arrays = _fields(source) if kind == "npy" else read_variables(source, kind)
+            records = _from_arrays(source, arrays)
         elif kind != "text":
             raise source.error("raw numbers name no columns, and a curve needs them")
         elif source.opening().lstrip().startswith("{"):

@@ -1,8 +1,7 @@
 """Frames of LLRs or bits from any supported file, a batch at a time."""
 
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from .arrays import Stored, spooled
 from .reading import open_array, open_input
 from .source import Note, Source
-from .table import read_table
+from .table import TableOptions, read_table
 from .words import llrs_of, read_words, signed
 
 LAYOUTS = ("rows", "columns", "flat")
@@ -20,13 +19,11 @@ _BATCH_VALUES = 1 << 18
 
 
 @dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(TableOptions):
     """Answers to what a file leaves open. None means: tell from the file, or ask."""
 
     format: str | None = None
     layout: str | None = None
-    decimal: str | None = None
-    header: str | None = None
     variable: str | None = None
     radix: int | None = None
     word_bits: int | None = None
@@ -68,32 +65,19 @@ def open_frames(
     path: str, width: int, options: ReadOptions, note: Note, *, bits: bool = False
 ) -> Iterator[Frames]:
     """The whole file is checked before the first frame is given out."""
-    with ExitStack() as stack:
-        opened = open_input(path, note, options.format, options.variable)
-        source, kind, variables = stack.enter_context(opened)
-        spool, words = stack.enter_context(tempfile.TemporaryFile()), None
-        if kind != "text" or variables is not None:
-            kind = "octave" if kind == "text" else kind
-            array = open_array(source, kind, variables, lambda array: array.size > 1, note)
-            stored = stack.enter_context(array)
-        elif words := read_words(source, options.radix, binary=not bits):
-            if bits:
-                values = words.split(1) if words.width else np.array(words.values, dtype=float)
-            else:
-                values = llrs_of(source, words, width, options.word_bits, options.word_sign, note)
-            stored = spooled(source, values, spool)
+    with open_input(path, note, options.format, options.variable) as (source, kind):
+        words = read_words(source, options.radix, binary=not bits) if kind == "text" else None
+        if kind != "text":
+            stored = open_array(source, kind, lambda array: array.size > 1)
+        elif words and bits:
+            stored = spooled(source, words.split(1) if words.width else np.array(words.values))
+        elif words:
+            llrs = llrs_of(source, words, width, options.word_bits, options.word_sign)
+            stored = spooled(source, llrs)
         else:
-            stored = read_table(
-                source,
-                spool,
-                None if options.layout == "columns" else width,
-                note,
-                decimal=options.decimal,
-                header=options.header,
-                bits=bits,
-                ragged=options.layout == "flat",
-            )
-        frames = _arrange(source, stored, kind, width, options.layout, note, "K" if bits else "N")
+            row = None if options.layout == "columns" else width
+            stored = read_table(source, row, options, bits=bits, ragged=options.layout == "flat")
+        frames = _arrange(source, stored, kind, width, options.layout, "K" if bits else "N")
         word_bits = None if words else options.word_bits
         if options.word_sign and not words and not word_bits:
             if stored.dtype.kind not in "iu":
@@ -124,13 +108,7 @@ def _check_values(source: Source, frames: Frames, bits: bool, word_bits: int | N
 
 
 def _arrange(
-    source: Source,
-    stored: Stored,
-    kind: str,
-    width: int,
-    layout: str | None,
-    note: Note,
-    symbol: str,
+    source: Source, stored: Stored, kind: str, width: int, layout: str | None, symbol: str
 ) -> Frames:
     shape, total = [size for size in stored.shape if size != 1], prod(stored.shape)
     frame = f"{symbol} = {width}"
@@ -152,7 +130,7 @@ def _arrange(
             raise source.error(
                 f"{seen} can be read both ways: give --layout rows or --layout columns"
             )
-        note(f"{source.name}: {seen} can be read both ways; taken as --layout rows, not columns")
+        source.note(f"{seen} can be read both ways; taken as --layout rows, not columns")
     if layout is None and length != width and height == width:
         if kind == "text":
             raise source.error(

@@ -14,16 +14,9 @@ _ROWS_SEEN = 4
 
 
 def values_only(
-    source: Source,
-    rows: Iterator[Row],
-    width: int | None,
-    header: str | None,
-    bits: bool,
-    note: Note,
+    source: Source, rows: Iterator[Row], width: int | None, header: str | None, bits: bool
 ) -> Iterator[Row]:
-    def remark(text: str) -> None:
-        note(f"{source.name}: {text}")
-
+    remark = source.note
     title, top = None, []
     for row in rows:
         if not row.title:
@@ -41,7 +34,7 @@ def values_only(
         labels = _label_columns(top, size, width, remark)
         order = _named_order(title, size, [i for i in range(size) if i not in labels], remark)
         if order != list(range(size)):
-            data = (_pick(source, row, i, size, order, labels) for i, row in enumerate(data))
+            data = (_pick(source, row, i, order, labels) for i, row in enumerate(data))
     return map(_spell_out, data) if bits else data
 
 
@@ -124,13 +117,9 @@ def _named_order(title: Row | None, size: int, columns: list[int], remark: Note)
 
 
 def _pick(
-    source: Source,
-    row: Row,
-    number: int,
-    size: int,
-    order: list[int],
-    labels: dict[int, int | None],
+    source: Source, row: Row, number: int, order: list[int], labels: dict[int, int | None]
 ) -> Row:
+    size = len(order) + len(labels)
     if len(row.fields) != size:
         raise source.error(
             f"line {row.line} has {len(row.fields)} columns, but those above have {size}"

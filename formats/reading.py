@@ -1,48 +1,36 @@
 """From any kind of file to an array of numbers."""
 
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 from . import sheets
 from .arrays import Array, Stored, open_npy, open_raw, spooled
+from .octave import is_octave
 from .source import RAW_TYPES, Note, Source, open_source, split_name
-from .variables import pick, read_variables
+from .variables import NAMED, pick, read_variables
 
 
 @contextmanager
 def open_input(
     path: str, note: Note, kind: str | None = None, variable: str | None = None
-) -> Iterator[tuple[Source, str, dict[str, Array] | None]]:
-    """A source, its kind, and its variables if it has any. A sheet comes as text."""
-    with ExitStack() as stack:
-        source = stack.enter_context(open_source(path, variable))
+) -> Iterator[tuple[Source, str]]:
+    """A source and its kind. A sheet comes as text, and Octave's text as a kind of its own."""
+    with open_source(path, note, variable) as source:
         kind = kind or source.format()
         if kind == "xlsx":
-            yield stack.enter_context(sheets.as_text(source, note)), "text", None
+            with sheets.as_text(source) as text:
+                yield text, "text"
             return
-        variables = read_variables(source, kind)
-        if variables is None and (named := split_name(path)[1]):
+        kind = "octave" if kind == "text" and is_octave(source) else kind
+        if kind not in NAMED and (named := split_name(path)[1]):
             raise source.error(f"it has no variables, so none is named {named!r}")
-        yield source, kind, variables
+        yield source, kind
 
 
-@contextmanager
-def open_array(
-    source: Source,
-    kind: str,
-    variables: dict[str, Array] | None,
-    likely: Callable[[Array], bool],
-    note: Note,
-) -> Iterator[Stored]:
+def open_array(source: Source, kind: str, likely: Callable[[Array], bool]) -> Stored:
     """The array in a file that is no table. Among variables, `likely` tells the one to take."""
-    if variables is None:
-        yield open_raw(source, kind) if kind in RAW_TYPES else open_npy(source)
-        return
-
-    def fits(name: str) -> bool:
-        return variables[name].dtype.kind in "biufc" and likely(variables[name])
-
-    array = variables[pick(source, variables, fits, note)]
-    with tempfile.TemporaryFile() as spool:
-        yield spooled(source, array, spool, fortran=kind == "mat")
+    if kind not in NAMED:
+        return open_raw(source, kind) if kind in RAW_TYPES else open_npy(source)
+    arrays = read_variables(source, kind)
+    name = pick(source, arrays, lambda n: arrays[n].dtype.kind in "biufc" and likely(arrays[n]))
+    return spooled(source, arrays[name], fortran=kind == "mat")

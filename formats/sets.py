@@ -1,7 +1,5 @@
 """Frozen sets: masks, index lists, reliability orders, AFF3CT's .pc, and our own manifests."""
 
-import re
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
@@ -9,22 +7,16 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ..decoder import Decoder
-from ..errors import InputError
+from ..common.errors import InputError
 from ..golden.code import Code
 from ..golden.encoder import Bits, Mask, bit_reversal
 from ..golden.soundness import is_sound, misplaced
-from .arrays import Array
-from .reading import open_array, open_input
+from .lists import Integers, Reals, pc_order, read_list
+from .manifest import read_parameters
+from .reading import open_input
 from .source import Note, Source
-from .table import read_table
-from .text import rows
-from .words import Words, read_words
 
 INDEX_ORDERS = ("natural", "bit-reversed", "reversed")
-Integers = NDArray[np.int64]
-Reals = NDArray[np.float64]
-_PC_HEADER = re.compile(r"\s*(\d+)[ \t]*\n\s*[A-Za-z]\w*[ \t]*\n\s*(?:\*|[-+.\de]+)[ \t]*\n")
 # With no better reading, a code tuned by hand may stray this far without a remark.
 _FEW = 3
 
@@ -62,13 +54,13 @@ class Reading:
 
 def read_code(path: str, n: int, k: int | None, reading: Reading, note: Note) -> Code:
     """A mask or a list of indices; or with `k`, a reliability order or a rank for each index."""
-    with open_input(path, note) as (source, kind, variables):
+    with open_input(path, note) as (source, kind):
         if b'"format_version"' in source.head() and path != "-":
-            code = Decoder.load(path).code
-            if code is None or code.n != n:
+            mask = read_parameters(path).get("code")
+            if not isinstance(mask, str) or len(mask) != n:
                 raise source.error(f"this manifest has no built-in code of length {n}")
-            values, reading = code.frozen.astype(np.float64), replace(reading, flag="frozen")
-        elif kind == "text" and (order := _pc_order(source)) is not None:
+            values, reading = (np.array(list(mask)) == "1") * 1.0, replace(reading, flag="frozen")
+        elif kind == "text" and (order := pc_order(source)) is not None:
             if reading.flag != "order":
                 raise source.error(
                     f"this is a reliability order: give -k and --order, not --{reading.flag}"
@@ -77,16 +69,16 @@ def read_code(path: str, n: int, k: int | None, reading: Reading, note: Note) ->
             reading = replace(reading, order_first=reading.order_first or "most")
         else:
             lengths = (n,) if reading.flag in ("frozen", "info") else ()
-            values = _numbers(source, kind, variables, lengths, note)
-        code = _interpret(source, values, n, k, reading, note)
+            values = read_list(source, kind, lengths)
+        code = _interpret(source, values, n, k, reading)
         if not code.k:
-            note(f"{source.name}: every bit is frozen")
+            source.note("every bit is frozen")
         remark = None if is_sound(code) else _unsound(source, values, code, k, reading)
         if k not in (None, code.k):
             mismatch = f"it leaves K = {code.k} information bits, but -k is {k}"
             raise source.error(f"{mismatch}; {remark}" if remark else mismatch)
         if remark:
-            note(f"{source.name}: {remark}")
+            source.note(remark)
         return code
 
 
@@ -97,7 +89,7 @@ def _unsound(
     offers: list[tuple[int, str]] = []
     for changes, other in reading.others():
         try:
-            tried = _interpret(source, values, code.n, k, other, lambda _: None)
+            tried = _interpret(replace(source, say=lambda _: None), values, code.n, k, other)
         except InputError:
             continue
         if is_sound(tried) and k in (None, tried.k):
@@ -111,9 +103,7 @@ def _unsound(
     return remark + f"; it would be sound with {', or with '.join(simplest)}" * bool(offers)
 
 
-def _interpret(
-    source: Source, values: Reals, n: int, k: int | None, reading: Reading, note: Note
-) -> Code:
+def _interpret(source: Source, values: Reals, n: int, k: int | None, reading: Reading) -> Code:
     def placed(size: int) -> NDArray[np.intp]:
         """The bit of u that each of the file's indices stands for."""
         if reading.index_order == "bit-reversed":
@@ -126,7 +116,7 @@ def _interpret(
             return Code((indices == frozen)[placed(n)])
         if indices.size > 2 and np.isin(indices, (0, 1)).all():
             raise source.error(f"this mask has {indices.size} entries, but N = {n}")
-        return Code(_mask(source, indices, placed(n), frozen, reading.index_base, note))
+        return Code(_mask(source, indices, placed(n), frozen, reading.index_base))
     size = values.size
     if size < n or size & (size - 1):
         raise source.error(f"an order for N = {n} lists every index, but this has {size}")
@@ -143,87 +133,20 @@ def _interpret(
     if not (reading.order_first == "least" if reading.order_first else least):
         order = order[::-1]
     if size > n:
-        note(f"{source.name}: of this order for N = {size}, the indices below {n} are used")
+        source.note(f"of this order for N = {size}, the indices below {n} are used")
     return Code.from_order(order[order < n], k or 0)
 
 
 def read_frozen_values(path: str, code: Code, note: Note) -> Bits:
     """One bit for each u_i, or one for each frozen bit."""
-    with open_input(path, note) as (source, kind, variables):
+    with open_input(path, note) as (source, kind):
         lengths = code.n, code.n - code.k
-        values = _numbers(source, kind, variables, lengths, note, upper=True)
+        values = read_list(source, kind, lengths, upper=True)
         if not np.isin(values, (0, 1)).all() or values.size not in lengths:
             raise source.error(f"frozen values are {code.n} or {code.n - code.k} bits, each 0 or 1")
         word = np.zeros(code.n, dtype=np.uint8)
         word[code.frozen] = values[code.frozen] if values.size == code.n else values
         return word
-
-
-def _pc_order(source: Source) -> Integers | None:
-    with source.text() as stream:
-        start = stream.read(256)
-        header = _PC_HEADER.match(start)
-        if header is None:
-            return None
-        fields = (start[header.end() :] + stream.read()).split()
-    if len(fields) != int(header[1]) or not all(
-        re.fullmatch(r"\d{1,9}", field) for field in fields
-    ):
-        raise source.error(f"this .pc file should list {header[1]} indices after its third line")
-    return np.array(fields, dtype=np.int64)
-
-
-def _numbers(
-    source: Source,
-    kind: str,
-    variables: dict[str, Array] | None,
-    lengths: tuple[int, ...],
-    note: Note,
-    *,
-    upper: bool = False,
-) -> Reals:
-    """One row of values. `lengths` are those of a mask, if the file may be one."""
-
-    def likely(array: Array) -> bool:
-        return array.size > 1 and array.size == max(array.shape)
-
-    if kind != "text" or variables is not None:
-        with open_array(source, kind, variables, likely, note) as stored:
-            array = stored.whole()
-    elif words := read_words(source, None, binary=False):
-        array = _from_words(source, words, lengths, upper)
-    else:
-        with tempfile.TemporaryFile() as spool:
-            n = lengths[0] if lengths else None
-            stored = read_table(source, spool, n, note, decimal="point", ragged=True)
-            # 0110 is a mask where that gives the right length, and a number otherwise.
-            if n and stored.shape[0] not in lengths and _only_bits(source):
-                spool.seek(0)
-                stored = read_table(source, spool, n, note, decimal="point", bits=True, ragged=True)
-            array = stored.whole()
-        if not array.size and not re.search(rb"\[\s*\]", source.head()):
-            raise source.error("it holds no numbers; an empty list is written []")
-    if sum(size > 1 for size in array.shape) > 1:
-        raise source.error(f"one row or column is needed, not shape {array.shape}")
-    values = array.astype(np.float64).ravel()
-    if np.isnan(values).any():
-        raise source.error(f"entry {np.isnan(values).argmax() + 1} is NaN")
-    return values
-
-
-def _from_words(source: Source, words: Words, lengths: tuple[int, ...], upper: bool) -> Array:
-    """A mask if the words hold just its bits, u_0 lowest as at the ports; else one value a word."""
-    if words.role.startswith("{in_frozen_values"):
-        return np.split(words.split(1), 2)[upper]
-    if words.role.startswith("s_axis_config") and lengths and not upper:
-        return words.split(1)[: lengths[0] if len(words.values) == 1 else None]
-    if words.role:
-        raise source.error(f"it holds {words.role}, which is not what is needed here")
-    if words.width and words.width * len(words.values) in lengths:
-        return words.split(1)
-    if len(words.values) == 1 and words.width and lengths:
-        raise source.error(f"this mask has {words.width} bits, but N = {lengths[0]}")
-    return np.array([max(min(value, 2**53), -1) for value in words.values], dtype=np.float64)
 
 
 def _whole_numbers(source: Source, values: Reals) -> Integers:
@@ -233,15 +156,6 @@ def _whole_numbers(source: Source, values: Reals) -> Integers:
             f"entry {wrong[0] + 1} is {values[wrong[0]]:g}, which is no index or bit"
         )
     return values.astype(np.int64)
-
-
-def _only_bits(source: Source) -> bool:
-    """Whether the data is strings of 0 and 1 that cannot be indices."""
-    fields = [field for row in rows(source, "point") if not row.title for field in row.fields]
-    if not fields or "".join(fields).strip("01"):
-        return False
-    single_word = len(fields) == 1 and len(fields[0]) >= 4
-    return single_word or any(len(field) > 7 or re.match("0.", field) for field in fields)
 
 
 def _check_indices(source: Source, values: Integers, n: int, base: int) -> None:
@@ -254,12 +168,7 @@ def _check_indices(source: Source, values: Integers, n: int, base: int) -> None:
 
 
 def _mask(
-    source: Source,
-    values: Integers,
-    places: NDArray[np.intp],
-    frozen: bool,
-    base: int | None,
-    note: Note,
+    source: Source, values: Integers, places: NDArray[np.intp], frozen: bool, base: int | None
 ) -> Mask:
     n = places.size
 
@@ -275,5 +184,5 @@ def _mask(
     sound = [base for base in (0, 1) if not misplaced(mask(base), moves=False)]
     if len(sound) != 1:
         raise source.error("the indices may count from 0 or from 1: give --index-base 0 or 1")
-    note(f"{source.name}: taken as --index-base {sound[0]}; only that gives a sound polar code")
+    source.note(f"taken as --index-base {sound[0]}; only that gives a sound polar code")
     return mask(sound[0])

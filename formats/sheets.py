@@ -5,15 +5,16 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from .. import tools
-from .source import Note, Source
+from ..common import tools
+from .source import Source
 from .text import is_number
 from .variables import pick
 
 
 @contextmanager
-def as_text(source: Source, note: Note) -> Iterator[Source]:
+def as_text(source: Source) -> Iterator[Source]:
     """Line numbers are the sheet's rows. A formula gives the value that was saved with it."""
     openpyxl = tools.optional("openpyxl", "reading an .xlsx file", "openpyxl")
     source.stream.seek(0)
@@ -31,11 +32,11 @@ def as_text(source: Source, note: Note) -> Iterator[Source]:
     def numeric(name: str) -> bool:
         return sum(is_number(cell) for row in sheets[name] for cell in row) > 1
 
-    rows = sheets[pick(source, sheets, numeric, note)]
+    rows = sheets[pick(source, sheets, numeric)]
     margin = min((next(i for i, c in enumerate(row) if c) for row in rows if any(row)), default=0)
     with tempfile.TemporaryFile() as text:
         text.writelines(("\t".join(row[margin:]) + "\n").encode() for row in rows)
-        yield Source(source.name, text)
+        yield replace(source, stream=text, ending="")
 
 
 def _cell(value: object) -> str:

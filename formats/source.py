@@ -17,7 +17,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 # Takes a remark on how a file was read.
 Note = Callable[[str], None]
@@ -50,15 +50,23 @@ _PLAIN = bytes(range(32, 256)) + b"\t\n\r\f\x1a"
 
 @dataclass(frozen=True)
 class Source:
-    """A seekable input. `name` is what messages call it; `variable`, the part that is wanted."""
+    """A seekable input. `name` is what messages call it; `variable`, the part that is wanted.
+
+    `spool` is a scratch file for values that cannot be read in place.
+    """
 
     name: str
     stream: IO[bytes]
+    spool: IO[bytes]
+    say: Note
     ending: str = ""
     variable: str | None = None
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")
+
+    def note(self, message: str) -> None:
+        self.say(f"{self.name}: {message}")
 
     def head(self) -> bytes:
         self.stream.seek(0)
@@ -140,7 +148,7 @@ def split_name(name: str) -> tuple[str, str | None]:
 
 
 @contextmanager
-def open_source(given: str, variable: str | None = None) -> Iterator[Source]:
+def open_source(given: str, note: Note, variable: str | None = None) -> Iterator[Source]:
     """`-` is standard input. A pipe or a compressed file is first copied to a temporary file."""
     path, named = split_name(given)
     name = "standard input" if path == "-" else path
@@ -154,7 +162,8 @@ def open_source(given: str, variable: str | None = None) -> Iterator[Source]:
         if not stream.seekable() or stream.tell() or stream.isatty():
             pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(pipe, stream)
-        source = Source(name, stream, Path(path).suffix.lower(), named or variable)
+        spool = stack.enter_context(tempfile.TemporaryFile())
+        source = Source(name, stream, spool, note, Path(path).suffix.lower(), named or variable)
         for magic, unpack in _COMPRESSED.items():
             if source.head().startswith(magic) and source.ending not in RAW_ENDINGS:
                 plain = stack.enter_context(tempfile.TemporaryFile())

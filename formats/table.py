@@ -1,24 +1,29 @@
 """A text table of numbers, checked whole and copied to a binary spool."""
 
 from array import array
-from typing import IO
+from dataclasses import dataclass
 
 import numpy as np
 
 from .arrays import Stored
 from .labels import values_only
-from .source import Note, Source
+from .source import Source
 from .text import numbers, rows
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """Answers to what a table leaves open. None means: tell from the file."""
+
+    decimal: str | None = None
+    header: str | None = None
 
 
 def read_table(
     source: Source,
-    spool: IO[bytes],
     width: int | None,
-    note: Note,
+    options: TableOptions,
     *,
-    decimal: str | None = None,
-    header: str | None = None,
     bits: bool = False,
     ragged: bool = False,
 ) -> Stored:
@@ -27,7 +32,9 @@ def read_table(
     `width` is the expected length of a row: it tells an index column from data, and where a row
     that is wrapped inside brackets ends. With `bits`, a string such as 0110 is four values.
     """
-    found = values_only(source, rows(source, decimal), width, header, bits, note)
+    found = values_only(source, rows(source, options.decimal), width, options.header, bits)
+    spool = source.spool
+    spool.seek(0)
     buffer, total, count = array("d"), 0, 0
     columns = first_line = length = 0
     for row in found:

@@ -4,19 +4,18 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 
-from .. import tools
-from ..errors import PolarscError
+from ..common import tools
+from ..common.errors import PolarscError
 from .arrays import Array
-from .octave import is_octave, read_octave
-from .source import Note, Source
+from .octave import read_octave
+from .source import Source
+
+NAMED = ("mat", "npz", "octave")
 
 
-def read_variables(source: Source, kind: str) -> dict[str, Array] | None:
-    """Every array by its name; None for a kind of file that has no names."""
-    if kind == "text":
-        return read_octave(source) if is_octave(source) else None
-    if kind not in ("mat", "npz"):
-        return None
+def read_variables(source: Source, kind: str) -> dict[str, Array]:
+    if kind == "octave":
+        return read_octave(source)
     hdf5 = source.head().startswith((b"MATLAB 7.3", b"\x89HDF"))
     reader = _npz if kind == "npz" else _hdf5 if hdf5 else _matlab
     source.stream.seek(0)
@@ -28,7 +27,7 @@ def read_variables(source: Source, kind: str) -> dict[str, Array] | None:
         raise source.error(f"this is no readable .{kind} file ({error})") from None
 
 
-def pick(source: Source, names: Iterable[str], likely: Callable[[str], bool], note: Note) -> str:
+def pick(source: Source, names: Iterable[str], likely: Callable[[str], bool]) -> str:
     """The part that was named; else the only likely one, of the file or of the named struct."""
     wanted, every = source.variable, list(names)
     if wanted in every:
@@ -42,7 +41,7 @@ def pick(source: Source, names: Iterable[str], likely: Callable[[str], bool], no
             f"choose one of its variables, as {source.name}:NAME: {', '.join(within) or 'none'}"
         )
     if len(within) > 1:
-        note(f"{source.name}: {found[0]} is read, of the variables {', '.join(within)}")
+        source.note(f"{found[0]} is read, of the variables {', '.join(within)}")
     return found[0]
 
 

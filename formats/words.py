@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .source import Note, Source
+from .source import Source
 from .text import is_number
 
 WORD_SIGNS = ("twos", "offset", "magnitude")
@@ -173,7 +173,7 @@ def signed(values: NDArray[np.int64], bits: int, sign: str | None) -> NDArray[np
 
 
 def llrs_of(
-    source: Source, words: Words, n: int, bits: int | None, sign: str | None, note: Note
+    source: Source, words: Words, n: int, bits: int | None, sign: str | None
 ) -> NDArray[np.int64]:
     """The LLRs in a memory file. `bits`, the width of one, is found if the file shows it."""
     if words.role and not words.role.startswith(("in_llr", "s_axis_tdata")):
@@ -192,7 +192,7 @@ def llrs_of(
     elif bits is None and width <= _WIDEST_GUESSED:
         bits = width if words.exact else max(used, width - 3)
         if bits != width:
-            note(f"{source.name}: taken as words of {bits} bits (--word-bits sets that)")
+            source.note(f"taken as words of {bits} bits (--word-bits sets that)")
     if not bits or bits > WIDEST_VALUE:
         raise source.error(f"its words have {width} bits: give --word-bits, the width of one LLR")
     if used > max(width // bits, 1) * bits:

@@ -10,9 +10,9 @@ from typing import IO, cast
 
 import numpy as np
 
-from .. import tools
-from ..errors import InputError
-from ..output import replacing
+from ..common import tools
+from ..common.errors import InputError
+from ..common.output import replacing
 from .arrays import Array
 from .source import RAW_ENDINGS, RAW_TYPES
 

@@ -1,15 +1,14 @@
 """The f and g functions of successive cancellation, in each number format."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..common.errors import InputError
+from .channel import Llrs as Llrs
 from .channel import as_reals, llr_limit, llr_type
-
-Llrs = NDArray[Any]
+from .encoder import Bits
 
 # Stands in for infinity, so that g never meets inf - inf. 2^22 of them still fit a float32.
 _CERTAIN = 1e30
@@ -29,7 +28,7 @@ class MinSum:
         high = np.maximum(a, b)
         return np.maximum(np.minimum(a, b), np.negative(high, out=high), out=high)
 
-    def g(self, a: Llrs, b: Llrs, sums: Llrs | int) -> Llrs:
+    def g(self, a: Llrs, b: Llrs, sums: Bits | int) -> Llrs:
         """b + (-1)^s·a for partial sums s."""
         if isinstance(sums, int):
             return b - a if sums else b + a
@@ -64,7 +63,7 @@ class FixedPoint(MinSum):
             raise InputError(f"{self.q}-bit LLRs must be from {-limit - 1} to {limit}")
         return np.maximum(values.astype(llr_type(self.q)), -limit)
 
-    def g(self, a: Llrs, b: Llrs, sums: Llrs | int) -> Llrs:
+    def g(self, a: Llrs, b: Llrs, sums: Bits | int) -> Llrs:
         out = super().g(a, b, sums)
         limit = out.dtype.type(llr_limit(self.q))
         return out.clip(-limit, limit, out=out)

@@ -1,13 +1,12 @@
 """BPSK over additive white Gaussian noise, and the quantiser."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import checks
 
+Llrs = NDArray[np.signedinteger | np.floating]
 DEFAULT_Q = 6
 DEFAULT_SCALE = 2.0
 _FITS_THE_CACHE = 1 << 16
@@ -18,7 +17,7 @@ def llr_limit(q: int) -> int:
     return (1 << (q - 1)) - 1
 
 
-def llr_type(q: int) -> type[np.signedinteger[Any]]:
+def llr_type(q: int) -> type[np.signedinteger]:
     """The narrowest type that holds the sum of two q-bit LLRs."""
     return np.int8 if q < 8 else np.int16 if q < 16 else np.int32
 
@@ -41,7 +40,7 @@ def awgn(
     return llrs
 
 
-def as_reals(llrs: ArrayLike) -> NDArray[Any]:
+def as_reals(llrs: ArrayLike) -> Llrs:
     array = np.asarray(llrs)
     if array.dtype.kind not in "iuf":
         raise InputError(f"LLRs must be real numbers, not {array.dtype}")
@@ -50,7 +49,7 @@ def as_reals(llrs: ArrayLike) -> NDArray[Any]:
     return array if array.dtype == np.float32 else array.astype(np.float64, copy=False)
 
 
-def quantise(llrs: ArrayLike, q: int = DEFAULT_Q, scale: float = DEFAULT_SCALE) -> NDArray[Any]:
+def quantise(llrs: ArrayLike, q: int = DEFAULT_Q, scale: float = DEFAULT_SCALE) -> Llrs:
     """clip(round(scale·LLR)) to ±(2^(q-1) - 1). Halves round to even; infinities saturate."""
     limit = llr_limit(checks.llr_width(q))
     with np.errstate(over="ignore"):

@@ -3,7 +3,7 @@
 import math
 from numbers import Integral, Real
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 MAX_LENGTH = 1 << 22
 MIN_Q, MAX_Q = 3, 16

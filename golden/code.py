@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import checks
 from .construction import NR_MAX_LENGTH, bec_order, ga_order, nr_order
 from .encoder import Bits, Mask, as_bits, bit_reversal, systematic_codeword, transform

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .nr_sequence import NR_SEQUENCE
 
 Floats = NDArray[np.float64]

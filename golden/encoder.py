@@ -1,15 +1,16 @@
 """The polar transform x = u·F^⊗n, and the orders its output may take."""
 
 from math import prod
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 Bits = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
+_T = TypeVar("_T", bound=np.generic)
 _CACHE_LINE = 64
 
 
@@ -23,7 +24,7 @@ def as_bits(what: str, values: ArrayLike, width: int | None = None) -> Bits:
     return array.astype(np.uint8)
 
 
-def transposed(matrix: NDArray[Any]) -> NDArray[Any]:
+def transposed(matrix: NDArray[_T]) -> NDArray[_T]:
     """A C-contiguous copy of the transpose.
 
     Rows that lie a power of two apart evict each other from the cache, so a copy with a little
@@ -37,7 +38,7 @@ def transposed(matrix: NDArray[Any]) -> NDArray[Any]:
     return np.array(matrix.T, order="C")
 
 
-def as_columns(frames: NDArray[Any]) -> NDArray[Any]:
+def as_columns(frames: NDArray[_T]) -> NDArray[_T]:
     """One frame a column, so that even a leaf of the tree is a contiguous run for NumPy."""
     return transposed(frames.reshape(prod(frames.shape[:-1]), frames.shape[-1]))
 

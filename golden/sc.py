@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import checks
 from .arithmetic import BoxPlus, FixedPoint, Llrs, MinSum
 from .code import Code

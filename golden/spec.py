@@ -1,12 +1,14 @@
-"""The parameters of a decoder, and the registry of architectures."""
+"""The parameters of a decoder."""
 
 import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import checks
 from .channel import DEFAULT_Q
 from .code import Code
@@ -15,26 +17,27 @@ from .keywords import RESERVED
 
 @dataclass(frozen=True)
 class Architecture:
-    """What the models and benches need to know. The hardware is `hdl/cores/<name>.py`."""
+    """The shape of a core, as the models, the hardware and the benches all need to know it."""
 
     summary: str
     lanes: int = 1
     look_ahead: bool = False
-    pruned: bool = False
     max_n: int = 16384
+    bare: bool = True  # it can do without streams
+    reorders: bool = True  # it can take LLRs in bit-reversed order
 
     @property
     def beat_bits(self) -> int:
         return 2 if self.look_ahead else 1
 
 
-ARCHITECTURES = {
-    "tree": Architecture("conventional pipelined tree"),
-    "line": Architecture("conventional line"),
-    "lookahead": Architecture("pipelined look-ahead tree", look_ahead=True),
-    "parallel": Architecture("2-parallel look-ahead", lanes=2, look_ahead=True),
-    "fast": Architecture("pruned look-ahead", look_ahead=True, pruned=True, max_n=131072),
-}
+class Streams(NamedTuple):
+    llrs_per_beat: int
+    out_bytes: int
+    tag_bits: int
+    code: Code
+
+
 PE_STYLES = ("words", "gates")
 IGC_STORES = ("ff", "ram")
 DEFAULT_NAME = "polar_decoder"
@@ -43,10 +46,17 @@ SHORTEST_CODE = 32
 CONFIG_BITS = 32
 _STREAM_DEFAULTS = {"llrs_per_beat": 8, "out_bytes": 4, "tag_bits": 8}
 _S = TypeVar("_S", bound="Spec")
+_T = TypeVar("_T")
+
+
+def settled(value: _T | None) -> _T:
+    """An optional value, where the rest of the design says that it is there."""
+    assert value is not None
+    return value
 
 
 @dataclass(frozen=True, kw_only=True)
-class Spec:
+class Spec(ABC):
     """One decoder. An option left at None takes its default, if it applies."""
 
     n: int
@@ -58,23 +68,22 @@ class Spec:
     pe: str = "words"
     igc: str = "ff"
     axi: bool = False
-    llrs_per_beat: Any = None
-    out_bytes: Any = None
-    tag_bits: Any = None
-    pes: Any = None
-    code: Any = None
+    llrs_per_beat: int | None = None
+    out_bytes: int | None = None
+    tag_bits: int | None = None
+    pes: int | None = None
+    code: Code | None = None
 
     def __post_init__(self) -> None:
-        checks.choice("the architecture", self.arch, tuple(ARCHITECTURES))
         self._set("n", checks.power_of_two("N", self.n, 4, self.architecture.max_n))
         self._set("q", checks.llr_width(self.q))
         checks.choice("the PE style", self.pe, PE_STYLES)
         checks.choice("the IGC storage", self.igc, IGC_STORES)
         _check_name(self.name)
-        if self.architecture.pruned:
-            self._settle_pruned()
-        elif self.pes is not None:
-            raise InputError(f"--pes is for --arch fast; N fixes the PEs of {self.arch}")
+        if self.bit_reversed and not self.architecture.reorders:
+            raise InputError(f"--arch {self.arch} takes LLRs in natural order; drop --bit-reversed")
+        self._settle_family()
+        self._set("axi", self.axi or not self.architecture.bare)
         if self.axi:
             self._settle_streams()
         else:
@@ -86,14 +95,8 @@ class Spec:
     def _set(self, field: str, value: object) -> None:
         object.__setattr__(self, field, value)
 
-    def _settle_pruned(self) -> None:
-        self._set("axi", True)
-        if self.bit_reversed:
-            raise InputError("--arch fast takes LLRs in natural order; drop --bit-reversed")
-        if self.igc != "ff":
-            raise InputError("--igc is for the paper's cores; --arch fast chooses its own storage")
-        pes = max(8, min(64, self.n // 2)) if self.pes is None else self.pes
-        self._set("pes", checks.power_of_two("--pes", pes, 8, 256))
+    @abstractmethod
+    def _settle_family(self) -> None: ...
 
     def _settle_streams(self) -> None:
         if self.frozen_values:
@@ -120,8 +123,13 @@ class Spec:
             raise InputError(f"this decoder takes codes of length {span}, not {n}")
 
     @property
-    def architecture(self) -> Architecture:
-        return ARCHITECTURES[self.arch]
+    @abstractmethod
+    def architecture(self) -> Architecture: ...
+
+    @property
+    def streams(self) -> Streams:
+        """Of a decoder that has them."""
+        return Streams._make(settled(getattr(self, name)) for name in Streams._fields)
 
     @property
     def stages(self) -> int:
@@ -135,7 +143,7 @@ class Spec:
     def bytes_per_llr(self) -> int:
         return 1 if self.q <= 8 else 2
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, object]:
         """The parameters as JSON values; `from_dict` reads them back."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         if self.code is not None:
@@ -143,10 +151,10 @@ class Spec:
         return values
 
     @classmethod
-    def from_dict(cls: type[_S], values: dict[str, Any]) -> _S:
+    def from_dict(cls: type[_S], values: Mapping[str, object]) -> _S:
         mask = values.get("code")
-        code = Code(np.array(list(mask)) == "1") if mask else None
-        return cls(**{**values, "code": code})
+        code = Code(np.array(list(str(mask))) == "1") if mask else None
+        return cls(**{**values, "code": code})  # type: ignore[arg-type]  # __post_init__ checks
 
     def flags(self) -> list[str]:
         """The command-line options that describe this decoder, bar its built-in code."""

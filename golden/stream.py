@@ -1,34 +1,19 @@
-"""What a decoder gives for a frame, and what the words on its streams mean."""
+"""What the words on a decoder's streams mean."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .arithmetic import Llrs
 from .channel import as_reals, llr_limit
 from .code import Code
 from .encoder import Bits
-from .pruned import pruned_decode
-from .sc import sc_decode
 from .spec import CONFIG_BITS, Spec
 
 EARLY_TLAST, MISSING_TLAST, MALFORMED_MASK = 1, 2, 4
-
-
-def decode_as(
-    spec: Spec, llrs: ArrayLike, code: Code, frozen_values: ArrayLike | None = None
-) -> Bits:
-    """û as this decoder's hardware gives it."""
-    spec.check_length(code.n)
-    if frozen_values is not None and not spec.frozen_values:
-        raise InputError("this decoder was not built with frozen_values")
-    if spec.architecture.pruned:
-        return pruned_decode(llrs, code, spec.q, spec.pes)
-    return sc_decode(
-        llrs, code, q=spec.q, bit_reversed=spec.bit_reversed, frozen_values=frozen_values
-    )
 
 
 def mask_bytes(code: Code) -> bytes:
@@ -65,14 +50,10 @@ class Result:
 class StreamModel:
     """Takes the beats that were transferred into a stream decoder since its reset."""
 
-    def __init__(self, spec: Spec) -> None:
-        self._spec, self._code, self._flags = spec, spec.code, 0
+    def __init__(self, spec: Spec, decode: Callable[[Llrs, Code], Bits]) -> None:
+        self._spec, self._decode, self.code, self._flags = spec, decode, spec.streams.code, 0
         self._mask: list[int] = []
         self._data, self._tag = b"", 0
-
-    @property
-    def code(self) -> Code:
-        return self._code
 
     @property
     def mid_frame(self) -> bool:
@@ -88,14 +69,14 @@ class StreamModel:
             given, self._mask = self._mask, []
             length = min(1 << (len(given) - 1).bit_length(), self._spec.n)
             self._flags = 0 if len(given) == max(length, CONFIG_BITS) else MALFORMED_MASK
-            self._code = Code((given + [1] * length)[:length])
+            self.code = Code((given + [1] * length)[:length])
 
     def llr_beat(self, word: int, last: bool, tag: int) -> Result | None:
         """The result, if this beat ends a frame."""
-        spec, code = self._spec, self._code
+        spec, code = self._spec, self.code
         if not self._data:
             self._tag = tag
-        self._data += word.to_bytes(spec.llrs_per_beat * spec.bytes_per_llr, "little")
+        self._data += word.to_bytes(spec.streams.llrs_per_beat * spec.bytes_per_llr, "little")
         size = code.n * spec.bytes_per_llr
         if not last and len(self._data) < size:
             return None
@@ -103,5 +84,5 @@ class StreamModel:
         values = np.frombuffer(self._data.ljust(size, b"\0"), dtype=f"<i{spec.bytes_per_llr}")
         llrs = np.clip(values, -llr_limit(spec.q), llr_limit(spec.q))
         self._data = b""
-        bits = code.message(decode_as(spec, llrs, code))
+        bits = code.message(self._decode(llrs, code))
         return Result(llrs, code, bits, self._tag, self._flags | framing)

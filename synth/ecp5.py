@@ -2,38 +2,18 @@
 
 import json
 import re
-from dataclasses import dataclass
+from collections import Counter
 from pathlib import Path
 
-from .. import tools
-from ..errors import ToolError
+from ..common import tools, yosys
+from ..common.errors import ToolError
 from ..golden.spec import Spec
-from . import yosys
 
 DEVICES = {"25k": "LFE5U-25F", "45k": "LFE5U-45F", "85k": "LFE5U-85F"}
+DEFAULT_DEVICE = "85k"
 _CAPACITY = {"25k": (24288, 56), "45k": (43848, 108), "85k": (83640, 208)}
 # Beyond any core here, so that the placer treats the slowest paths as critical.
 _TARGET_MHZ = 150
-
-
-@dataclass(frozen=True)
-class Area:
-    lut4: int
-    ccu2c: int
-    lutram: int
-    ff: int
-    bram: int
-
-    @property
-    def lut_equivalents(self) -> int:
-        """A carry cell takes two LUT sites; a 16x4 RAM takes four, and two for its write port."""
-        return self.lut4 + 2 * self.ccu2c + 6 * self.lutram
-
-
-@dataclass(frozen=True)
-class Timing:
-    fmax_mhz: float
-    critical_path: str
 
 
 def mapping_script(spec: Spec) -> list[str]:
@@ -42,7 +22,7 @@ def mapping_script(spec: Spec) -> list[str]:
     return [
         "read_verilog design.v",
         f"synth_ecp5 -abc9 -nowidelut -top {spec.name}_harness -run :check",
-        yosys.statistics("ecp5.json"),
+        "tee -q -o ecp5.json stat -json",
         f"setattr -unset keep_hierarchy {spec.name}_harness/decoder",
         "flatten",
         "check -assert",
@@ -51,19 +31,18 @@ def mapping_script(spec: Spec) -> list[str]:
     ]
 
 
-def map_to_ecp5(spec: Spec, verilog: str, folder: Path) -> Area:
+def map_to_ecp5(spec: Spec, verilog: str, folder: Path) -> dict[str, float]:
     """Count the decoder's cells, and leave it with its harness in `netlist.json`."""
     (folder / "netlist.json").unlink(missing_ok=True)
     (folder / "design.v").write_text(verilog)
     yosys.run(folder, "ecp5", mapping_script(spec))
-    cells = yosys.cells(folder / "ecp5.json", spec.name)
-    return Area(
-        lut4=cells["LUT4"],
-        ccu2c=cells["CCU2C"],
-        lutram=cells["TRELLIS_DPR16X4"],
-        ff=cells["TRELLIS_FF"],
-        bram=cells["DP16KD"] + cells["PDPW16KD"],
-    )
+    modules = json.loads((folder / "ecp5.json").read_text())["modules"]
+    cells = Counter(modules[f"\\{spec.name}"]["num_cells_by_type"])
+    luts, carries, rams = cells["LUT4"], cells["CCU2C"], cells["TRELLIS_DPR16X4"]
+    area = {"lut4": luts, "ccu2c": carries, "lutram": rams, "ff": cells["TRELLIS_FF"]}
+    # A carry cell takes two LUT sites; a 16x4 RAM takes four, and two for its write port.
+    sites = luts + 2 * carries + 6 * rams
+    return {**area, "bram": cells["DP16KD"] + cells["PDPW16KD"], "lut_equivalents": sites}
 
 
 def routing_options(device: str, seed: int) -> list[str]:
@@ -74,7 +53,7 @@ def routing_options(device: str, seed: int) -> list[str]:
     ]
 
 
-def check_fit(area: dict[str, int], device: str) -> None:
+def check_fit(area: dict[str, float], device: str) -> None:
     """Refuse at once what the placer would take minutes to refuse."""
     luts, brams = _CAPACITY[device]
     _require_room(device, "LUTs", area["lut_equivalents"], luts)
@@ -82,7 +61,7 @@ def check_fit(area: dict[str, int], device: str) -> None:
     _require_room(device, "block RAMs", area["bram"], brams)
 
 
-def _require_room(device: str, cell: str, needed: int, present: int) -> None:
+def _require_room(device: str, cell: str, needed: float, present: int) -> None:
     if needed > present:
         raise ToolError(
             f"the design does not fit an {DEVICES[device]}: it needs {needed} {cell} of {present}; "
@@ -90,7 +69,7 @@ def _require_room(device: str, cell: str, needed: int, present: int) -> None:
         )
 
 
-def route(folder: Path, device: str, seed: int) -> Timing:
+def route(folder: Path, device: str, seed: int) -> dict[str, float | str]:
     """Place and route `netlist.json` out of context, at speed grade 6."""
     log = folder / "nextpnr.log"
     if not tools.run([tools.require("nextpnr-ecp5"), *routing_options(device, seed)], log):
@@ -102,4 +81,4 @@ def route(folder: Path, device: str, seed: int) -> Timing:
     path = next(p["path"] for p in report["critical_paths"] if p["from"] == p["to"])
     nets = [step["net"] for step in path if step["type"] == "routing"]
     names = [net.removeprefix("decoder.") for net in nets if "$" not in net]
-    return Timing(round(clock["achieved"], 1), " > ".join(names))
+    return {"fmax_mhz": round(clock["achieved"], 1), "critical_path": " > ".join(names)}

@@ -5,24 +5,24 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypedDict
 
-from ..golden.spec import Spec
-from ..hdl.design import verilog_of
-from ..hdl.module import Definition
-from ..hdl.verilog import write_verilog
-from ..output import make_folder
-from . import yosys
+from ..common import yosys
+from ..common.output import make_folder
+from ..families.design import Design
+from ..families.files import verilog_of
+from ..hdl.convert.definition import Definition
+from ..hdl.convert.verilog import write_verilog
 
 KINDS = ("xor", "mux", "and_or", "register_bits", "ram_bits")
 _GATES = {"$_XOR_": "xor", "$_MUX_": "mux", "$_AND_": "and_or", "$_OR_": "and_or"}
 # The first pattern that an instance path matches names its block.
 _BLOCKS = {
-    "stream shell": r"^(arbiter|\w+_loader|egress|\w+_buffer|occupancy|launcher|keep_held)",
+    "stream shell": r"^(arbiter|\w+_loader|egress|core.(\w+_buffer|occupancy|launch|keep_held))",
     "PEs": r"(^|\.)(pe\d+|stage\d+_pe)(\[|\.|$)",
-    "partial sums": r"_igc|_sums|(^|\.)(left\d|add_left|block_half|keep_newest|\w+_finish)",
+    "partial sums": r"_igc|_sums|(^|\.)(keep_newest|\w+_finish)",
     "masks": r"_mask|_values|block_list",
-    "LLR storage": r"(^|\.)(keep_|channel\.(low|high)|nodes_)",
+    "LLR storage": r"(^|\.)(keep_|channel\.(low|high)|nodes\.)",
     "LLR multiplexers": r"_pick|_source",
     "entry conversion": r"(^|\.)entry",
     "decisions and output": r"_decide|_output|unloader",
@@ -30,21 +30,32 @@ _BLOCKS = {
 }
 
 
+_Cell = TypedDict("_Cell", {"type": str, "parameters": dict[str, str]})  # noqa: UP013
+_Module = dict[str, dict[str, _Cell]]
+
+
+class GateCount(NamedTuple):
+    """`total` has each of `KINDS`, and the numbers of PEs and of IGCs."""
+
+    total: dict[str, int]
+    blocks: dict[str, dict[str, int]]
+
+
 def xor_equivalents(counts: dict[str, int]) -> int:
     """An XOR or a 2:1 multiplexer counts 1, an AND or an OR one half, and an inverter nothing."""
     return counts["xor"] + counts["mux"] + counts["and_or"] // 2
 
 
-def _netlist(folder: Path, verilog: str, top: str, steps: list[str]) -> dict[str, Any]:
+def _netlist(folder: Path, verilog: str, top: str, steps: list[str]) -> dict[str, _Module]:
     make_folder(folder)
     (folder / "gates.v").write_text(verilog)
     start = ["read_verilog gates.v", f"hierarchy -check -top {top}", "proc"]
     yosys.run(folder, "gates", [*start, *steps, "opt_clean", "write_json gates.json"])
-    modules: dict[str, Any] = json.loads((folder / "gates.json").read_text())["modules"]
+    modules: dict[str, _Module] = json.loads((folder / "gates.json").read_text())["modules"]
     return modules
 
 
-def _own_counts(module: dict[str, Any]) -> Counter[str]:
+def _own_counts(module: _Module) -> Counter[str]:
     counts: Counter[str] = Counter()
     for cell in module["cells"].values():
         if cell["type"] in _GATES:
@@ -58,18 +69,13 @@ def _own_counts(module: dict[str, Any]) -> Counter[str]:
     return counts
 
 
-def count_gates(spec: Spec, folder: Path) -> dict[str, Any]:
+def count_gates(spec: Design, folder: Path) -> GateCount:
     """Each module counts as written or as ABC maps it, whichever is smaller.
 
     ABC is far better at arithmetic, but it breaks plain multiplexers into ANDs and ORs.
     """
-    written = [
-        "opt -mux_undef",
-        "memory -nomap -nordff",
-        "techmap",
-        "opt -fast",
-        "opt_expr -mux_bool -fine",
-    ]
+    written = ["opt -mux_undef", "memory -nomap -nordff", "techmap", "opt -fast"]
+    written += ["opt_expr -mux_bool -fine"]
     mapped = [*written, "abc -g AND,OR,XOR,MUX -script +strash;dc2;dch;amap,-m"]
     verilog = verilog_of(spec)
     modules, remapped = (_netlist(folder, verilog, spec.name, steps) for steps in (written, mapped))
@@ -93,25 +99,15 @@ def count_gates(spec: Spec, folder: Path) -> dict[str, Any]:
             instances[kind.removeprefix(f"{spec.name}_")] += 1
         instances["igc"] += path.endswith("_igc")
     total: Counter[str] = sum(blocks.values(), Counter())
-    return {
-        **{kind: total[kind] for kind in KINDS},
-        "merged_pes": instances["merged_pe"],
-        "conventional_pes": instances["conventional_pe"],
-        "igcs": instances["igc"],
-        "blocks": {name: {k: blocks[name][k] for k in KINDS} for name in _BLOCKS if name in blocks},
-    }
+    parts = {f"{name}s": instances[name] for name in ("merged_pe", "conventional_pe", "igc")}
+    return GateCount(
+        {kind: total[kind] for kind in KINDS} | parts,
+        {name: {k: blocks[name][k] for k in KINDS} for name in _BLOCKS if name in blocks},
+    )
 
 
 def gates_as_drawn(top: Definition, folder: Path, changes: list[str]) -> int:
     """Two-input gates, with equal ones merged and unused ones gone, but not optimised."""
-    steps = [
-        "flatten",
-        "hierarchy -top cell_count",
-        "cd cell_count",
-        *changes,
-        "cd",
-        "techmap",
-        "opt",
-    ]
+    steps = ["flatten; hierarchy -top cell_count", "cd cell_count", *changes, "cd", "techmap; opt"]
     modules = _netlist(folder, write_verilog(top, "cell_count"), "cell_count", steps)
     return sum(_own_counts(modules["cell_count"]).values())

@@ -5,30 +5,26 @@ import json
 import re
 import subprocess
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from .. import tools
+from ..common import tools
+from ..common.output import make_folder, write_json
+from ..families.design import Design
+from ..families.files import verilog_of
 from ..golden import checks
-from ..golden.spec import Spec
-from ..hdl.design import verilog_of
-from ..hdl.harness import harness_verilog
-from ..output import make_folder, write_json
+from ..hdl.top.harness import harness_verilog
 from . import ecp5
 
-Figures = dict[str, Any]
+Figures = dict[str, float]
+_V = TypeVar("_V")
 Progress = Callable[[str], None]
 
 FORMAT_VERSION = 1
-DEFAULT_DEVICE = "85k"
 # What measuring and counting gates leave in a folder.
 RUN_FILES = ["design.v", "netlist.json", "area.json", "clock.json", "timing.json", "nextpnr.log"]
-RUN_FILES += [
-    "gates.v",
-    *(f"{job}.{end}" for job in ("ecp5", "gates") for end in ("ys", "log", "json")),
-]
+RUN_FILES += ["ecp5.ys", "ecp5.log", "ecp5.json", "gates.ys", "gates.log", "gates.json", "gates.v"]
 
 
 @cache
@@ -39,7 +35,9 @@ def tool_version(tool: str) -> str:
     return found[0] if found else "unknown"
 
 
-def remembered(file: Path, inputs: list[str], compute: Callable[[], Figures]) -> Figures:
+def remembered(
+    file: Path, inputs: list[str], compute: Callable[[], dict[str, _V]]
+) -> dict[str, _V]:
     """The figures in `file` if they came from the same inputs; else new ones, stored there."""
     digest = hashlib.sha256("\0".join(inputs).encode()).hexdigest()
     try:
@@ -55,27 +53,27 @@ def remembered(file: Path, inputs: list[str], compute: Callable[[], Figures]) ->
     return figures
 
 
-def case_name(spec: Spec) -> str:
+def case_name(spec: Design) -> str:
     """A folder name for a decoder."""
     return "_".join(word.strip("-") for word in spec.flags()[1:])
 
 
-def logic_of(spec: Spec) -> str:
+def logic_of(spec: Design) -> str:
     """A design and its harness, without comments: Yosys names cells by line, and names sway ABC."""
     text = re.sub(r"//.*|/\*.*?\*/", "", verilog_of(spec) + harness_verilog(spec))
     return "".join(f"{line.rstrip()}\n" for line in text.splitlines() if line.strip())
 
 
 def measure(
-    spec: Spec,
+    spec: Design,
     folder: Path,
     *,
     route: bool = False,
-    device: str = DEFAULT_DEVICE,
+    device: str = ecp5.DEFAULT_DEVICE,
     seed: int = 1,
     progress: Progress = lambda step: None,
-) -> Figures:
-    """ECP5 cell counts, and with `route` the clock."""
+) -> tuple[Figures, str]:
+    """ECP5 cell counts; with `route` also the clock, and the critical path."""
     checks.choice("the device", device, tuple(ecp5.DEVICES))
     checks.integer("the seed", seed, 1, 2**31 - 1)
     router = tool_version("nextpnr-ecp5") if route else ""
@@ -84,19 +82,18 @@ def measure(
 
     def mapped() -> Figures:
         progress("mapping to ECP5 cells")
-        area = ecp5.map_to_ecp5(spec, logic, folder)
-        return {**asdict(area), "lut_equivalents": area.lut_equivalents}
+        return ecp5.map_to_ecp5(spec, logic, folder)
 
-    def routed() -> Figures:
+    def routed() -> dict[str, float | str]:
         if not (folder / "netlist.json").exists():
             mapped()
         ecp5.check_fit(figures, device)
         progress(f"placing and routing on an {ecp5.DEVICES[device]}")
-        return asdict(ecp5.route(folder, device, seed))
+        return ecp5.route(folder, device, seed)
 
     figures = remembered(folder / "area.json", inputs, mapped)
     if not route:
-        return {**figures, "fmax_mhz": None}
+        return figures, ""
     inputs += [router, *ecp5.routing_options(device, seed)]
     timing = remembered(folder / "clock.json", inputs, routed)
-    return {**figures, **timing, "device": ecp5.DEVICES[device]}
+    return {**figures, "fmax_mhz": float(timing["fmax_mhz"])}, str(timing["critical_path"])

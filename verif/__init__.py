@@ -1,1 +1,1 @@
-"""Benches, stimulus and simulator runners."""
+"""Evidence that the Verilog is right."""

@@ -1,1 +1,1 @@
-"""The blocks of the pruned decoder; `cores/fast.py` puts them together."""
+"""The pruned look-ahead decoder; `core.py` puts its blocks together."""

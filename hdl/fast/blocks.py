@@ -1,95 +1,100 @@
 """The code as the scheduler reads it: a list of the blocks of 2P bits that are not all frozen."""
 
-from myhdl import always, always_comb, concat
+from ..blocks.bundles import Clock, Write
+from ..blocks.storage import ram
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import join, log2
+from ..convert.ports import Bundle, Gives, InBit, InBus, OutBit, OutBus, Takes
+from ..stream.engine import Masks
 
-from ..module import In, Logic, Out, module, wire
-from ..storage import ram
-from ..wiring import bits, flag, join, log2
+
+class Block(Bundle):
+    """The entry `at` of the list: a block's place in the frame, its mask, and if it is the last."""
+
+    at: InBus
+    index: OutBus
+    mask: OutBus
+    last: OutBit
 
 
 @module
 def regroup(
-    clk: In, rst: In, write: In, word: In, done: In, ready: Out, mask: Out, last: Out
-) -> Logic:
+    clock: Takes[Clock], words: Takes[Masks], ready: OutBit, mask: OutBus, last: OutBit
+) -> None:
     """From a mask's words to its blocks. A word of two blocks comes at most every other cycle."""
-    size, width = len(mask), len(word)
+    size, width = len(mask), len(words.word)
     if size < width:
         upper, second, ending = bits(size), flag(), flag()
 
-        @always(clk.posedge)
+        @always(clock.clk.posedge)
         def halve() -> None:
-            upper.next = word[width:size]
-            mask.next = upper if second else word[size:]
-            second.next = write and not rst
-            ending.next = done
-            ready.next = (write or second) and not rst
+            upper.next = words.word[width:size]
+            mask.next = upper if second else words.word[size:]
+            second.next = words.write and not clock.rst
+            ending.next = words.done
+            ready.next = (words.write or second) and not clock.rst
             last.next = ending
 
-        return halve
-    if size == width:
+    elif size == width:
 
-        @always(clk.posedge)
+        @always(clock.clk.posedge)
         def pass_on() -> None:
-            mask.next = word
-            ready.next = write and not rst
-            last.next = done
+            mask.next = words.word
+            ready.next = words.write and not clock.rst
+            last.next = words.done
 
-        return pass_on
-    count = bits(log2(size // width))
-    final = size // width - 1
+    else:
+        count = bits(log2(size // width))
+        FINAL = localparam(-1, len(count))
 
-    @always(clk.posedge)
-    def collect() -> None:
-        if write:
-            mask.next = concat(word, mask[size:width])
-            count.next = count + 1
-        ready.next = write and count == final
-        last.next = done
-        if rst:
-            count.next = 0
-            ready.next = 0
-
-    return collect
+        @always(clock.clk.posedge)
+        def collect() -> None:
+            if words.write:
+                mask.next = concat(words.word, mask[size:width])
+                count.next = count + 1
+            ready.next = words.write and count == FINAL
+            last.next = words.done
+            if clock.rst:
+                count.next = 0
+                ready.next = 0
 
 
 @module
 def block_list(
-    clk: In, rst: In, mask_write: In, mask_word: In, mask_done: In, frame_done: In,
-    bank: Out, read_at: In, index: Out, mask: Out, last: Out,
-) -> Logic:  # fmt: skip
+    clock: Takes[Clock], words: Takes[Masks], frame_done: InBit, bank: OutBit, block: Gives[Block]
+) -> None:
     """Lists each block that has an information bit, and always the last one.
 
     There are two lists, so that a new code can arrive while a frame still uses the old one.
     `bank` is the one in force for the next frame.
     """
-    ones = (1 << len(mask)) - 1
-    ready, new_mask, new_last = wire("ready"), wire("new_mask", len(mask)), wire("new_last")
-    listed, seen, entries = wire("listed"), wire("seen", len(index)), wire("entries", len(index))
-    in_use = flag()
-    regroup("regroup", clk, rst, mask_write, mask_word, mask_done, ready, new_mask, new_last)
-    entry = join(new_mask, seen, new_last)
-    ram("list", clk, listed, join(entries, bank), entry, read_at, join(mask, index, last))
+    ALL_FROZEN, in_use = localparam(-1, len(block.mask)), flag()
+    ready, new_last, listed = wires("ready new_last listed")
+    new_mask = wire("new_mask", len(block.mask))
+    seen, entries = wires("seen entries", len(block.index))
+    regroup("regroup", clock, words, ready=ready, mask=new_mask, last=new_last)
+    write = Write(enable=listed, at=join(entries, bank), data=join(new_mask, seen, new_last))
+    ram("list", clock, write, at=block.at, q=join(block.mask, block.index, block.last))
 
     @always_comb
     def sift() -> None:
-        listed.next = ready and (new_last or new_mask != ones)
+        listed.next = ready and (new_last or new_mask != ALL_FROZEN)
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def advance() -> None:
         if ready:
             seen.next = seen + 1
         if listed:
             entries.next = entries + 1
-        if rst or (ready and new_last):
+        if clock.rst or (ready and new_last):
             seen.next = 0
             entries.next = 0
         if frame_done:
             in_use.next = 1
-        elif mask_write and in_use:
+        elif words.write and in_use:
             in_use.next = 0
             bank.next = not bank
-        if rst:
+        if clock.rst:
             in_use.next = 0
             bank.next = 0
-
-    return sift, advance

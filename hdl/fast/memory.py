@@ -1,66 +1,71 @@
 """The LLR memories. A row gives each PE its two operands."""
 
-from myhdl import always, always_comb, concat
+from dataclasses import replace
 
-from ..module import In, Logic, Out, module, wire
-from ..pe import sign_magnitude
-from ..storage import ram
-from ..wiring import bits, flag, halves, shared
+from ..blocks.bundles import Clock, Write
+from ..blocks.storage import ram, write_first_ram
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import halves, log2, shared
+from ..convert.ports import In, InBus, Out, OutBus, Takes
+from ..paper.pe_words import sign_magnitude
+from ..stream.engine import Frames
+from .scheduler import Wide
 
 
 @module
 def channel_memory(
-    clk: In, rst: In, write: In, chunk: In, column: In, llrs: In, done: In, span: In,
-    read_at: In, row: Out, *, q: int,
-) -> Logic:  # fmt: skip
+    clock: Takes[Clock], frame: Takes[Frames], span: InBus, at: InBus, row: OutBus, q: int
+) -> None:
     """Two frames: one is loaded, a beat at a time, while the other is decoded.
 
-    chunk   which run of P LLRs the beat belongs to
-    column  its place in that run
-    span    the frame's rows, less one
+    The frame has `span` rows, and one more. A beat goes to one column of a run of P LLRs.
     """
-    columns, depth = len(row) // len(llrs) // 2, len(span)
-    converted, write_at = wire("converted", len(llrs)), wire("write_at", depth + 1)
-    low_write, high_write = wire("low_write", columns), wire("high_write", columns)
+    count, depth, sides = len(frame.llrs) // q, len(span), ("low", "high")
+    columns = len(row) // len(frame.llrs) // 2
+    inside, beyond = log2(columns), log2(columns) + depth
+    COLUMN = localparam(columns - 1, len(frame.place))
+    converted, write_at = wire("converted", count * q), wire("write_at", depth + 1)
+    low_write, high_write = wires("low_write high_write", columns)
     slot, upper, line, selected = flag(), flag(), bits(depth), bits(columns)
-    sign_magnitude.array("entry", len(llrs) // q, llrs, converted)
-    ports = shared(write_at), shared(converted), shared(read_at)
-    for name, enable, half in zip(
-        ("low", "high"), (low_write, high_write), halves(row), strict=True
-    ):
-        ram.array(name, columns, shared(clk), enable, *ports, half)
-
-    @always_comb
-    def locate() -> None:
-        upper.next = chunk & ~concat("0", span) != 0
-        line.next = chunk[depth:] & span
-        selected.next = 1 << column if write else 0
+    sign_magnitude.array("entry", count, value=frame.llrs, llr=converted)
+    for name, enable, half in zip(sides, (low_write, high_write), halves(row), strict=True):
+        write = Write(enable=enable, at=shared(write_at), data=shared(converted))
+        ram.array(name, columns, clock, write, at=shared(at), q=half)
 
     @always_comb
     def steer() -> None:
+        upper.next = frame.place[beyond + 1 : inside] & ~concat("0", span) != 0
+        line.next = frame.place[beyond:inside] & span
+        selected.next = 1 << (frame.place & COLUMN) if frame.write else 0
         write_at.next = concat(slot, line)
         low_write.next = 0 if upper else selected
         high_write.next = selected if upper else 0
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def alternate() -> None:
-        slot.next = slot != done and not rst
-
-    return locate, steer, alternate
+        slot.next = slot != frame.done and not clock.rst
 
 
 @module
-def wide_operands(from_channel: In, channel: In, from_nodes: In, node: In, row: Out) -> Logic:
+def wide_operands(wide: Takes[Wide], channel: In, node: In, row: Out) -> None:
     """The row of a wide node, or 0 while a narrow one has the PEs."""
     first, second = bits(len(row)), bits(len(row))
 
     @always_comb
-    def gate() -> None:
-        first.next = channel if from_channel else 0
-        second.next = node if from_nodes else 0
-
-    @always_comb
     def merge() -> None:
+        first.next = channel if wide.from_channel else 0
+        second.next = node if wide.from_nodes else 0
         row.next = first | second
 
-    return gate, merge
+
+@module
+def node_memory(clock: Takes[Clock], wide: Takes[Wide], llrs: InBus, row: OutBus) -> None:
+    """The nodes between the channel and a block, in two halves.
+
+    The last rows of a short pass go to the high half, and are read on the edge that writes them.
+    """
+    low, high = halves(row)
+    write = Write(enable=wide.write_low, at=wide.write_at, data=llrs)
+    ram("low", clock, write, at=wide.node_at, q=low)
+    write_first_ram("high", clock, replace(write, enable=wide.write_high), at=wide.node_at, q=high)

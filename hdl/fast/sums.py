@@ -5,115 +5,110 @@ stage, those stages store their sums without the newest 8 bits, and add them in 
 transform is linear.
 """
 
-from typing import Any
+from ..blocks.bundles import Clock, Write
+from ..blocks.storage import ram
+from ..convert.definition import suffix, waive_unused
+from ..convert.logic import always, always_comb, bits, concat, flag, wire
+from ..convert.module import module
+from ..convert.nets import bit, part
+from ..convert.ports import Bundle, In, InBit, InBus, Out, OutBus, Takes
+from .walker import Level
 
-from myhdl import always, always_comb, concat
 
-from ..module import In, Logic, Out, module, suffix, wire
-from ..storage import ram
-from ..wiring import bit, bits, flag, part
+class SumOrders(Bundle):
+    """For one row of a wide g; see `wide_sums`."""
+
+    row: Out
+    terms: Out
+    keep_at: Out
 
 
 @module
-def finish_node(use_f: In, use_g: In, decided: In, left: In, right: In, codeword: Out) -> Logic:
+def finish_node(level: Takes[Level], decided: In, left: InBus, right: InBus, codeword: Out) -> None:
     """A node's codeword: decided at once if it is the active node, else made of its children's."""
     suffix(f"x{len(codeword)}")
     mixed = bits(len(left))
 
     @always_comb
-    def xor() -> None:
-        mixed.next = left ^ right
-
-    @always_comb
     def choose() -> None:
-        codeword.next = decided if use_f or use_g else concat(right, mixed)
-
-    return xor, choose
+        mixed.next = left ^ right
+        codeword.next = decided if level.use_f or level.use_g else concat(right, mixed)
 
 
 @module
 def sum_store(
-    clk: In, load: In, initial_sums: In, store: In, codeword: In, late: In, sums: Out
-) -> Logic:
+    clock: Takes[Clock], load: InBit, initial_sums: In, store: InBit, codeword: In,
+    late: In | None, sums: Out,
+) -> None:  # fmt: skip
     """A left child's codeword. `late`, if any, is the part that comes a cycle after `store`."""
     suffix(f"x{len(sums)}")
     if late is None:
 
-        @always(clk.posedge)
+        @always(clock.clk.posedge)
         def keep() -> None:
             if load:
                 sums.next = initial_sums
             elif store:
                 sums.next = codeword
 
-        return keep
+        return
     held, fresh = bits(len(sums)), flag()
 
     @always_comb
     def complete() -> None:
         sums.next = held ^ late if fresh else held
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def keep_early() -> None:
-        held.next = initial_sums if load else (codeword if store else sums)
+        held.next = codeword if store else sums
+        if load:
+            held.next = initial_sums
         fresh.next = store and not load
-
-    return complete, keep_early
 
 
 @module
-def newest_byte(clk: In, busy: In, codeword: In, newest: Out) -> Logic:
+def newest_byte(clock: Takes[Clock], busy: InBit, codeword: In, newest: Out) -> None:
     """The codeword of the latest 8 bits; 0 after a larger node, whose bits are not late."""
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def keep() -> None:
         newest.next = codeword if busy else 0
 
-    return keep
-
 
 @module
-def add_row(earlier: In, wanted: In, row: In, total: Out) -> Logic:
+def add_row(earlier: In, wanted: InBit, row: In, total: Out) -> None:
     """Adds one stored row to a row of wide partial sums, if it belongs there."""
 
     @always_comb
     def xor() -> None:
         total.next = earlier ^ row if wanted else earlier
 
-    return xor
-
 
 @module
-def block_half(block: In, wanted: In, upper: In, row: Out) -> Logic:
+def block_half(block: InBus, wanted: InBit, upper: InBit, row: OutBus) -> None:
     """The latest block's share of a row of wide partial sums."""
     size = len(row)
     half = bits(size)
 
     @always_comb
-    def select() -> None:
-        half.next = block[2 * size : size] if upper else block[size:]
-
-    @always_comb
     def gate() -> None:
+        half.next = block[2 * size : size] if upper else block[size:]
         row.next = half if wanted else 0
 
-    return select, gate
 
-
-def wide_sums(clk: Any, block: Any, row: Any, terms: Any, keep_at: Any) -> Any:
+@module
+def wide_sums(clock: Takes[Clock], block: InBus, orders: Takes[SumOrders], sums: OutBus) -> None:
     """The partial sums of one row of a wide g, combined as they are needed.
 
     Store k has the left sibling of 2^k blocks. `terms` says which of the latest block (bit 0) and
     the stores add to this row; `keep_at`, which store takes the result.
     """
-    size = len(block) // 2
-    total = wire("wide_sums0", size)
-    block_half("block_half", block, bit(terms, 0), bit(row, 0), total)
-    stores = [wire(f"left_row{k}", size) for k in range(len(terms) - 1)]
-    for k, stored in enumerate(stores):
-        earlier, total = total, wire(f"wide_sums{k + 1}", size)
-        add_row(f"add_left{k}", earlier, bit(terms, k + 1), stored, total)
-    for k, stored in enumerate(stores):
-        at = part(row, 0, k + 1)
-        ram(f"left{k}", clk, bit(keep_at, k), at, total, at, stored)
-    return total
+    waive_unused("the root's partial sums are never stored", orders.keep_at, orders.row)
+    stores, terms = range(len(orders.terms) - 1), orders.terms
+    totals = [*(wire(f"total{k}", len(sums)) for k in stores), sums]
+    block_half("block_half", block, wanted=bit(terms, 0), upper=bit(orders.row, 0), row=totals[0])
+    for k in stores:
+        write = Write(enable=bit(orders.keep_at, k), at=part(orders.row, 0, k + 1), data=sums)
+        left = wire(f"left_row{k}", len(sums))
+        ram(f"left{k}", clock, write, at=write.at, q=left)
+        add_row(f"add_left{k}", totals[k], wanted=bit(terms, k + 1), row=left, total=totals[k + 1])

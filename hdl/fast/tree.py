@@ -4,128 +4,107 @@ A wide node takes all the PEs. Inside a block, the stage with m PEs sits on PEs 
 f and both g candidates as in the paper.
 """
 
-from dataclasses import dataclass
-from typing import Any
-
-from myhdl import always
-
-from ..igc import xor_pass
-from ..module import In, Logic, Out, module, probe, wire
-from ..stage import MERGED_PE, any_of, merge_sources, operands, pe_groups, pick_candidate
-from ..storage import keep
-from ..wiring import Bus, constant, halves, join, part
-from .nodes import large_node, pair_node, small_node
+from ...golden.spec import Spec, settled
+from ..blocks.bundles import Clock
+from ..convert.definition import probe
+from ..convert.logic import always, wire
+from ..convert.module import module
+from ..convert.nets import Net, constant, halves, join
+from ..convert.ports import InBit, OutBit, Takes
+from ..paper import stage
+from ..paper.igc import xor_pass
+from ..paper.pe_words import Candidates
+from ..paper.stage import any_of, grouped, merge_sources, operands, pe_groups, pick_candidate
+from .nodes import place_node
 from .sums import finish_node, newest_byte, sum_store
-from .walker import walker
+from .walker import Level, Visit, walker
 
 _BYTE = 8
 
 
-@dataclass(frozen=True)
-class Level:
-    """The orders, from its walker, for the nodes of one size."""
-
-    use_f: Any
-    use_g: Any
-    split: Any
-    store: Any
-    kind: Any
-
-
 @module
-def delay(clk: In, rst: In, d: In, q: Out) -> Logic:
+def delay(clock: Takes[Clock], d: InBit, q: OutBit) -> None:
     """One cycle."""
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def tick() -> None:
-        q.next = d and not rst
-
-    return tick
+        q.next = d and not clock.rst
 
 
-def sizes_of(pes: int) -> list[int]:
-    return [pes >> k for k in range(pes.bit_length() - 1)]
-
-
-def place_walkers(clk: Any, rst: Any, enter: Any, mask: Any, block_done: Any) -> dict[int, Level]:
-    levels, done = {}, block_done
-    for size in sizes_of(len(mask) // 2):
-        name = f"node{size}"
-        lowest = "unused_" if size == 2 else ""
-        kind = wire(f"{name}_kind", 2 if size == 2 else 4 if size <= _BYTE else 1)
-        flags = (wire(f"{name}_{what}") for what in ("use_f", "use_g", f"{lowest}split", "store"))
-        level = levels[size] = Level(*flags, kind)  # type: ignore[call-arg]
-        own_mask, split = wire(f"{name}_{lowest}mask", size), wire(f"{name}_{lowest}splits")
-        below = wire(f"{name}_child_done") if size > 2 else constant(0)
-        orders = level.use_f, level.use_g, level.split, level.store, level.kind
-        walker(f"{name}_walker", clk, rst, mask, enter, below, own_mask, split, done, *orders)
-        mask, enter, done = own_mask, split, below
+def place_walkers(clock: Clock, parent: Visit) -> dict[int, Level]:
+    """A walker for each size of node, from P down to 2."""
+    levels = {}
+    while (size := len(parent.mask) // 2) > 1:
+        name, kind = f"node{size}", 2 if size == 2 else 4 if size <= _BYTE else 1
+        levels[size] = Level.wires(name, kind=kind)
+        child = Visit.wires(f"{name}_visit", mask=size, done=1 if size > 2 else constant(0))
+        walker(f"{name}_walker", clock, parent=parent, child=child, level=levels[size])
+        parent = child
     probe("visited", join(*(join(level.use_f, level.use_g) for level in levels.values())))
     probe("splits", join(*(level.split for level in levels.values())))
     return levels
 
 
 def place_stages(
-    clk: Any, levels: dict[int, Level], sums: dict[int, Any], row: Any, wide: Any, top_right: Any,
-    *, q: int, style: str,
-) -> dict[int, Any]:  # fmt: skip
+    clock: Clock, levels: dict[int, Level], sums: dict[int, Net], spec: Spec,
+    *, row: Net, wide: Net, top_right: Net,
+) -> dict[int, Net]:  # fmt: skip
     """The PEs and the stages. Returns the LLRs of the current node of each size."""
-    pes = max(levels)
-    groups = pe_groups(pes)
-    results = {
-        name: join(*(wire(f"pe{first}_{name}", count * q) for first, count in groups))
-        for name in ("f", "g0", "g1")
-    }
-    for name, bus in results.items():
+    pes, q = max(levels), spec.q
+    results = Candidates(**{name: grouped(name, pe_groups(pes), q) for name in Candidates.pins()})
+    for name, bus in vars(results).items():
         probe(f"pe.{name}", bus)
 
-    llrs = {}
-    for size, level in levels.items():
-        f, g0, g1 = (part(bus, size % pes * q, size * q) for bus in results.values())
-        enable = wide if size == pes else levels[2 * size].split
-        # The top stage also carries the results of wide passes on their way to the RAM.
-        select = (top_right,) if size == pes else (level.use_f, level.use_g)
-        kept_f = keep(f"node{size}_kept_f", clk, enable, f)
-        llrs[size] = pick_candidate(f"node{size}", clk, enable, kept_f, g0, g1, sums[size], *select)
+    # The top stage also carries the results of wide passes on their way to the RAM.
+    top = pick_candidate(f"node{pes}", clock, results, enable=wide, sums=sums[pes], use_g=top_right)
+    llrs = {pes: top}
+    for size, level in list(levels.items())[1:]:
+        llrs[size] = pick_candidate(
+            f"node{size}", clock, results.of(size, size, q), enable=levels[2 * size].split,
+            sums=sums[size], use_f=level.use_f, use_g=level.use_g,
+        )  # fmt: skip
 
-    for first, count in groups:
-        chosen: Any = operands(row, first, count, q)
+    for first, count in pe_groups(pes):
+        chosen = own = operands(row, first, count, q)
         if count > 1:
             use = levels[pes].split if 2 * count == pes else constant(1)
-            own, chosen = chosen, wire(f"pe{first}_operands", 2 * count * q)
-            merge_sources(f"pe{first}_source", use, llrs[2 * count], own, None, chosen)
-        outputs = (part(bus, first * q, count * q) for bus in results.values())
-        MERGED_PE[style].array(f"pe{first}", count, *halves(chosen), *outputs)
+            chosen, node = wire(f"pe{first}_operands", len(own)), llrs[2 * count]
+            merge_sources(f"pe{first}_source", use, node, second=own, third=None, chosen=chosen)
+        (a, b), out = halves(chosen), results.of(first, count, q)
+        stage.MERGED_PE[spec.pe].array(f"pe{first}", count, a=a, b=b, out=out)
     return llrs
 
 
 def place_decisions(
-    clk: Any, levels: dict[int, Level], llrs: dict[int, Any], sums: dict[int, Any],
-    wide: Any, row_sums: Any, block_ends: Any, block: Any, *, q: int,
+    clock: Clock, levels: dict[int, Level], sums: dict[int, Net],
+    *, llrs: dict[int, Net], wide: Net, row_sums: Net, block_ends: Net, block: Net, q: int,
 ) -> None:  # fmt: skip
     """The nodes that are decided at once, and the partial sums up to the block's codeword."""
     pes, newest = max(levels), wire("newest", _BYTE)
 
-    def late(size: int) -> Bus | None:
+    def late(size: int) -> Net | None:
         return join(*[newest] * (size // _BYTE)) if size > _BYTE else None
 
-    below: Any = None
+    below: Net | None = None
     for size, level in reversed(levels.items()):
-        name = f"node{size}"
-        codeword = decided = wire(f"{name}_decided", size)
-        node = pair_node if size == 2 else small_node if size <= _BYTE else large_node
-        node(f"{name}_decide", llrs[size], level.kind, decided, q=q)
-        if size > 2:
-            codeword = wire(f"{name}_codeword", size)
-            sides = level.use_f, level.use_g
-            finish_node(f"{name}_finish", *sides, decided, sums[size // 2], below, codeword)
-        start = (wide, row_sums) if size == pes else (levels[2 * size].split, constant(0, size))
-        sum_store(f"{name}_store_sums", clk, *start, level.store, codeword, late(size), sums[size])
+        name, zero = f"node{size}", constant(0, size)
+        codeword = decided = place_node(name, llrs[size], level.kind, q)
+        if below is not None:
+            codeword, left = wire(f"{name}_codeword", size), sums[size // 2]
+            finish_node(f"{name}_finish", level, decided, left=left, right=below, codeword=codeword)
+        load, start = (wide, row_sums) if size == pes else (levels[2 * size].split, zero)
+        sum_store(
+            f"{name}_store_sums", clock, load=load, initial_sums=start, store=level.store,
+            codeword=codeword, late=late(size), sums=sums[size],
+        )  # fmt: skip
         below = codeword
         if size == _BYTE:
             small = (use for s in (2, 4, 8) for use in (levels[s].use_f, levels[s].use_g))
-            newest_byte("keep_newest", clk, any_of("small_node", *small), codeword, newest)
-            below = constant(0, _BYTE)
-    whole, zero = wire("block_early", 2 * pes), constant(0, 2 * pes)
-    xor_pass("block_finish", sums[pes], below, whole)
-    sum_store("block_store_sums", clk, constant(0), zero, block_ends, whole, late(2 * pes), block)
+            newest_byte("keep_newest", clock, any_of("small_node", *small), codeword, newest=newest)
+            below = zero
+    whole = wire("block_early", 2 * pes)
+    xor_pass("block_finish", left=sums[pes], right=settled(below), block=whole)
+    sum_store(
+        "block_store_sums", clock, load=constant(0), initial_sums=constant(0, 2 * pes),
+        store=block_ends, codeword=whole, late=late(2 * pes), sums=block,
+    )  # fmt: skip

@@ -1,18 +1,24 @@
 """From the codewords of finished blocks to decided bits, a byte a cycle."""
 
-from myhdl import always, always_comb
-
-from ..igc import xor_pass
-from ..module import In, Logic, Out, module, wire
-from ..stream.fifo import fifo
-from ..wiring import bit, halves, join, log2
+from ...golden.spec import settled
+from ..blocks.bundles import Beats, Clock
+from ..blocks.fifo import Head, Tail, fifo
+from ..convert.logic import always, always_comb, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import bit, halves, join, log2
+from ..convert.ports import Gives, In, InBit, InBus, Out, OutBus, Takes
+from ..paper.igc import xor_pass
+from .blocks import Block
+from .scheduler import Step
 
 BEAT_BITS = 8
 _QUEUED_BLOCKS = 16
 
 
 @module
-def descend(upper: In, codeword: In, mask: In, child_codeword: Out, child_mask: Out) -> Logic:
+def descend(
+    upper: InBit, codeword: In, mask: In, child_codeword: OutBus, child_mask: OutBus
+) -> None:
     """The codeword and the mask of one child of a node."""
     size = len(child_mask)
 
@@ -22,8 +28,6 @@ def descend(upper: In, codeword: In, mask: In, child_codeword: Out, child_mask: 
             codeword[2 * size : size] if upper else codeword[2 * size : size] ^ codeword[size:]
         )
         child_mask.next = mask[2 * size : size] if upper else mask[size:]
-
-    return choose
 
 
 @module
@@ -38,51 +42,49 @@ def transform(codeword: In, word: Out) -> None:
 
 @module
 def unloader(
-    clk: In, rst: In, enter: In, block_mask: In, block_last: In, space: Out,
-    finished: In, block_codeword: In, drain: In,
-    valid: Out, last: Out, decided: Out, frozen: Out,
-) -> Logic:  # fmt: skip
+    clock: Takes[Clock], step: Takes[Step], block: Takes[Block], finished: InBit,
+    block_codeword: InBus, out: Gives[Beats],
+) -> None:  # fmt: skip
     """Queues each block's mask when it is begun, and its codeword when it is finished.
 
     It rests for two cycles after a frame, as the packer needs.
     """
-    size = len(block_mask)
+    size, drain, frozen = len(block.mask), settled(out.drain), settled(out.frozen)
     count = wire("count", log2(size // BEAT_BITS))
-    final = size // BEAT_BITS - 1
-    mask, codeword = wire("mask", size), wire("codeword", size)
-    ends_frame, filled, pop = wire("ends_frame"), wire("filled"), wire("pop")
-    masks = enter, join(block_mask, block_last), pop, join(mask, ends_frame)
-    fifo("masks", clk, rst, *masks, wire("unused_filled"), space, depth=_QUEUED_BLOCKS)
-    codewords = finished, block_codeword, pop, codeword, filled, wire("unused_spare")
-    fifo("codewords", clk, rst, *codewords, depth=_QUEUED_BLOCKS)
+    FINAL = localparam(-1, len(count))
+    (mask, codeword), (ends_frame, pop) = wires("mask codeword", size), wires("ends_frame pop")
+    begun = Tail(push=step.enter, data=join(block.mask, block.last), spare=step.space)
+    masks = Head.wires("masks", data=join(mask, ends_frame), pop=pop)
+    fifo("mask_queue", clock, begun, masks, depth=_QUEUED_BLOCKS)
+    ended = Tail.wires("ended", push=finished, data=block_codeword)
+    codewords = Head.wires("codewords", data=codeword, pop=pop)
+    fifo("codeword_queue", clock, ended, codewords, depth=_QUEUED_BLOCKS)
     for level in reversed(range(len(count))):
         size //= 2
-        children = wire(f"codeword{size}", size), wire(f"mask{size}", size)
-        descend(f"descend{size}", bit(count, level), codeword, mask, *children)
-        codeword, mask = children
-    held, resting, step = wire("held", BEAT_BITS), wire("resting"), wire("step")
-    transform("transform", held, decided)
-
-    @always_comb
-    def pace() -> None:
-        step.next = filled and drain and not last and not resting
+        half_codeword, half_mask = wires(f"codeword{size} mask{size}", size)
+        descend(
+            f"descend{size}", bit(count, level), codeword=codeword, mask=mask,
+            child_codeword=half_codeword, child_mask=half_mask,
+        )  # fmt: skip
+        codeword, mask = half_codeword, half_mask
+    held, resting, moving = wire("held", BEAT_BITS), flag(), flag()
+    transform("transform", held, out.bits)
 
     @always_comb
     def end_of_block() -> None:
-        pop.next = step and count == final
+        moving.next = codewords.filled and drain and not out.last and not resting
+        pop.next = moving and count == FINAL
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def advance() -> None:
         held.next = codeword
         frozen.next = mask
-        valid.next = step
-        last.next = pop and ends_frame
-        resting.next = last
-        if step:
+        out.valid.next = moving
+        out.last.next = pop and ends_frame
+        resting.next = out.last
+        if moving:
             count.next = count + 1
-        if rst:
+        if clock.rst:
             count.next = 0
-            valid.next = 0
-            last.next = 0
-
-    return pace, end_of_block, advance
+            out.valid.next = 0
+            out.last.next = 0

@@ -3,18 +3,41 @@
 There is one `walker` for each node size, as there is one stage of LLRs. Just one is active.
 """
 
-from myhdl import always, always_comb, concat
+from ..blocks.bundles import Clock
+from ..convert.definition import suffix
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire
+from ..convert.module import module
+from ..convert.ports import Bundle, Gives, InBit, InBus, OutBit, OutBus, Takes
 
-from ..module import In, Logic, Out, module, suffix, wire
-from ..wiring import bits, flag
+
+class Visit(Bundle):
+    """A node with this mask is split in this cycle; later, both its children are done."""
+
+    enter: OutBit
+    mask: OutBus
+    done: InBit
+
+
+class Level(Bundle):
+    """The orders for the nodes of one size. They are registered, a cycle behind the visit."""
+
+    use_f: OutBit
+    use_g: OutBit
+    split: OutBit
+    store: OutBit
+    kind: OutBus
 
 
 @module
-def classify(mask: In, leaf: Out, kind: Out) -> Logic:
-    """Whether a node is decided at once, and how (see `nodes.py`)."""
+def classify(mask: InBus, leaf: OutBit, kind: OutBus) -> None:
+    """Whether a node is decided at once, and how.
+
+    A pair's kind is its mask. A large node's says that it is all information, and a small node's
+    is {repeated, two checks, one check, signs}.
+    """
     size = len(mask)
     suffix(f"x{size}")
-    ones = (1 << size) - 1
+    ALL_FROZEN = localparam(-1, size)
     if size == 2:
 
         @always_comb
@@ -22,79 +45,62 @@ def classify(mask: In, leaf: Out, kind: Out) -> Logic:
             leaf.next = 1
             kind.next = mask
 
-        return pair
+        return
     if len(kind) == 1:
 
         @always_comb
         def large() -> None:
-            leaf.next = mask == 0 or mask == ones
+            leaf.next = mask == 0 or mask == ALL_FROZEN
             kind.next = mask == 0
 
-        return large
-    hard, single, double, repeated = flag(), flag(), flag(), flag()
-    all_but_last = ones >> 1
-
-    @always_comb
-    def patterns() -> None:
-        hard.next = mask == 0 or mask == 1 or mask == 3
-        single.next = mask == 1
-        double.next = mask == 3
-        repeated.next = mask == all_but_last
+        return
+    hard, one_check, two_checks, repeated = flag(), flag(), flag(), flag()
+    FIRST, FIRST_TWO = localparam(1, size), localparam(3, size)
+    ALL_BUT_LAST = localparam((1 << size - 1) - 1, size)
 
     @always_comb
     def collect() -> None:
-        leaf.next = hard or repeated or mask == ones
-        kind.next = concat(repeated, double, single, hard)
-
-    return patterns, collect
+        hard.next = mask == 0 or mask == FIRST or mask == FIRST_TWO
+        one_check.next = mask == FIRST
+        two_checks.next = mask == FIRST_TWO
+        repeated.next = mask == ALL_BUT_LAST
+        leaf.next = hard or repeated or mask == ALL_FROZEN
+        kind.next = concat(repeated, two_checks, one_check, hard)
 
 
 @module
 def walker(
-    clk: In, rst: In, parent_mask: In, enter: In, child_done: In,
-    mask: Out, split: Out, done: Out,
-    use_f: Out, use_g: Out, do_split: Out, do_store: Out, do_kind: Out,
-) -> Logic:  # fmt: skip
-    """Visits the two children of a node that has been split. A frozen left child is skipped.
-
-    enter       the parent is split in this cycle
-    child_done  the walker below has finished the node that this one split
-    done        the right child is finished, and with it the parent
-    The other outputs are registered, and steer the datapath in the next cycle.
-    """
-    size = len(mask)
+    clock: Takes[Clock], parent: Takes[Visit], child: Gives[Visit], level: Gives[Level]
+) -> None:
+    """Visits the two children of a node that has been split. A frozen left child is skipped."""
+    size = len(child.mask)
     suffix(f"x{size}")
-    ones = (1 << size) - 1
+    ALL_FROZEN = localparam(-1, size)
     both, active, right, finished = bits(2 * size), flag(), flag(), flag()
-    leaf, kind = wire("leaf"), wire("kind", len(do_kind))
-    classify("classify", mask, leaf, kind)
-
-    @always_comb
-    def current() -> None:
-        mask.next = both[2 * size : size] if right else both[size:]
-        split.next = active and not leaf
-        finished.next = (active and leaf) or child_done
+    leaf, kind = wire("leaf"), wire("kind", len(level.kind))
+    classify("classify", child.mask, leaf=leaf, kind=kind)
 
     @always_comb
     def climb() -> None:
-        done.next = finished and right
+        child.mask.next = both[2 * size : size] if right else both[size:]
+        child.enter.next = active and not leaf
+        finished.next = (active and leaf) or child.done
+        parent.done.next = finished and right
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def advance() -> None:
-        active.next = enter or (finished and not right)
-        if enter:
-            both.next = parent_mask
-            right.next = parent_mask[size:] == ones
+        active.next = parent.enter or (finished and not right)
+        if parent.enter:
+            both.next = parent.mask
+            right.next = parent.mask[size:] == ALL_FROZEN
         elif finished:
             right.next = 1
-        use_f.next = active and not right
-        use_g.next = active and right
-        do_split.next = split
-        do_store.next = finished and not right
-        do_kind.next = kind
-        if rst:
+        level.use_f.next = active and not right
+        level.use_g.next = active and right
+        level.split.next = child.enter
+        level.store.next = finished and not right
+        level.kind.next = kind
+        if clock.rst:
             active.next = 0
-            use_f.next = 0
-            use_g.next = 0
-
-    return current, climb, advance
+            level.use_f.next = 0
+            level.use_g.next = 0

@@ -1,102 +1,82 @@
 """The output side: a queue of words for each lane, emptied in the order that the frames came."""
 
-from myhdl import always, always_comb, concat
+from dataclasses import replace
 
-from ..module import In, Logic, Out, module, wire
-from ..wiring import bit, join, part
-from .fifo import fifo
+from ...golden.spec import settled
+from ..blocks.bundles import Beats, Clock
+from ..blocks.fifo import Head, Tail, fifo
+from ..convert.definition import expect
+from ..convert.logic import always, always_comb, concat
+from ..convert.module import module
+from ..convert.nets import bit, join, part
+from ..convert.ports import Gives, InBit, OutBit, OutBus, Takes
+from .engine import Stream
 from .packer import packer
 
 
 @module
 def take_turns(
-    lane: In, known: In, filled: In, words: In, advance: In, available: Out, word: Out, pop: Out
-) -> Logic:
+    lane: InBit, known: InBit, first: Takes[Head], second: Takes[Head], word: Gives[Head]
+) -> None:
     """Reads the queue of the lane that has the oldest frame."""
-    width = len(word)
-    first, second = wire("pop_first"), wire("pop_second")
 
     @always_comb
     def select() -> None:
-        available.next = known and ((lane and filled[1]) or (not lane and filled[0]))
-        word.next = words[2 * width : width] if lane else words[width:]
-        first.next = advance and not lane
-        second.next = advance and lane
-
-    @always_comb
-    def take() -> None:
-        pop.next = concat(second, first)
-
-    return select, take
+        word.filled.next = known and ((lane and second.filled) or (not lane and first.filled))
+        word.data.next = second.data if lane else first.data
+        first.pop.next = word.pop and not lane
+        second.pop.next = word.pop and lane
 
 
 @module
 def stream_register(
-    clk: In, rst: In, available: In, beat: In, last: In, tready: In,
-    advance: Out, finish: Out, tvalid: Out, payload: Out,
-) -> Logic:  # fmt: skip
-    """Holds a beat until it is taken. `finish` marks the loading of a frame's last beat."""
-
-    @always_comb
-    def make_way() -> None:
-        advance.next = available and (tready or not tvalid)
+    clock: Takes[Clock], word: Takes[Head], label: Takes[Head],
+    tready: InBit, tvalid: OutBit, payload: OutBus,
+) -> None:  # fmt: skip
+    """Holds a word and its frame's label until they are taken. A last word uses the label up."""
+    expect(payload, len(word.data) + len(label.data))
+    last = len(word.data) - 1
 
     @always_comb
     def end_of_frame() -> None:
-        finish.next = advance and last
+        word.pop.next = word.filled and (tready or not tvalid)
+        label.pop.next = word.pop and word.data[last]
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def present() -> None:
-        tvalid.next = available or (tvalid and not tready)
-        if advance:
-            payload.next = beat
-        if rst:
+        tvalid.next = word.filled or (tvalid and not tready)
+        if word.pop:
+            payload.next = concat(label.data, word.data)
+        if clock.rst:
             tvalid.next = 0
             payload.next = 0
-
-    return make_way, end_of_frame, present
 
 
 @module
 def egress(
-    clk: In, rst: In, launch: In, launch_label: In, launch_lane: In, credit: Out, drain: Out,
-    valid: In, last: In, decided: In, frozen: In,
-    tdata: Out, tkeep: Out, tlast: Out, label: Out, tvalid: Out, tready: In,
-    *, frames: int, depth: int,
+    clock: Takes[Clock], launch: Takes[Tail], decided: Takes[Beats], out: Gives[Stream],
+    frames: int, depth: int,
 ) -> None:  # fmt: skip
     """Packs, queues and sends the decoded frames.
 
-    credit  fewer than `frames` frames are between `launch` and the output
-    drain   lane 0's queue of `depth` words is at most half full
+    launch_spare   another frame may be on its way to the output
+    decided_drain  the queue of words is less than half full
     """
-    lanes = len(valid)
-    width, size = len(decided) // lanes, len(tdata) + len(tkeep) + 1
-    words = [wire(f"lane{lane}_word", size) for lane in range(lanes)]
-    filled, pop = wire("filled", lanes), wire("pop", lanes)
+    packed = join(out.tdata, settled(out.tkeep), out.tlast)
+    label = join(settled(out.tid), settled(out.tuser))
+    oldest = Head.wires("oldest", data=len(launch.data))
+    fifo("labels", clock, launch, oldest, depth=frames)
+    words = [Head.wires(f"lane{i}_word", data=len(packed)) for i in range(len(decided.valid))]
     for lane, word in enumerate(words):
-        push, packed = wire(f"lane{lane}_push"), wire(f"lane{lane}_packed", size)
-        packer(
-            f"lane{lane}_packer",
-            *(clk, rst, bit(valid, lane), bit(last, lane)),
-            *(part(decided, lane * width, width), part(frozen, lane * width, width), push),
-            *(part(packed, 0, len(tdata)), part(packed, len(tdata), len(tkeep))),
-            bit(packed, size - 1),
-        )
-        spare = wire(f"lane{lane}_unused_spare") if drain is None else drain
-        queue = push, packed, bit(pop, lane), word, bit(filled, lane), spare
-        fifo(f"lane{lane}_words", clk, rst, *queue, depth=depth, limit=depth // 2)
-
-    entry = join(launch_label, launch_lane) if lanes > 1 else launch_label
-    oldest, finish = wire("oldest", len(entry)), wire("finish")
-    known = wire("known" if lanes > 1 else "unused_known")
-    fifo("labels", clk, rst, launch, entry, finish, oldest, known, credit, depth=frames)
-    available, word, advance = bit(filled, 0), words[0], bit(pop, 0)
-    if lanes > 1:
-        available, word, advance = wire("available"), wire("word", size), wire("advance")
-        lane_bit = bit(oldest, len(label))
-        take_turns("turns", lane_bit, known, filled, join(*words), advance, available, word, pop)
+        spare = 1 if decided.drain is None else decided.drain
+        tail = Tail.wires(f"lane{lane}_packed", data=len(packed), spare=spare)
+        packer(f"lane{lane}_packer", clock, decided.lane(lane), tail)
+        fifo(f"lane{lane}_words", clock, tail, word, depth=depth, limit=depth // 2)
+    if len(words) > 1:
+        word, turn = Head.wires("word", data=len(packed)), bit(oldest.data, len(label))
+        take_turns("turns", turn, known=oldest.filled, first=words[0], second=words[1], word=word)
+    oldest = replace(oldest, data=part(oldest.data, 0, len(label)))
     stream_register(
-        "output_register",
-        *(clk, rst, available, join(word, part(oldest, 0, len(label))), bit(word, size - 1)),
-        *(tready, advance, finish, tvalid, join(tdata, tkeep, tlast, label)),
-    )
+        "output_register", clock, word, label=oldest,
+        tready=out.tready, tvalid=out.tvalid, payload=join(packed, label),
+    )  # fmt: skip

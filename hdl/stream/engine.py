@@ -1,55 +1,64 @@
-"""What the shell hands to the part that decodes."""
+"""What joins the shell to the part that decodes, its engine."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Protocol
 
 from ...golden.spec import Spec
+from ..blocks.bundles import Beats, Clock
+from ..blocks.fifo import Tail
+from ..convert.ports import Bundle, InBit, OutBit, OutBus
 
 
-@dataclass(frozen=True)
-class Shape:
-    """What an engine asks of the shell."""
+class Stream(Bundle):
+    """AXI4-Stream."""
 
+    tdata: OutBus
+    tkeep: OutBus | None
+    tvalid: OutBit
+    tready: InBit
+    tlast: OutBit
+    tid: OutBus | None
+    tuser: OutBus | None
+
+
+class Masks(Bundle):
+    """A mask, word by word. `span` is the code's length in words, less one."""
+
+    write: OutBit
+    word: OutBus
+    done: OutBit
+    span: OutBus
+
+
+class Frames(Bundle):
+    """A frame, beat by beat, and its tag and flags. A frame or a mask comes only into `room`."""
+
+    write: OutBit
+    place: OutBus
+    llrs: OutBus
+    done: OutBit
+    label: OutBus
+    room: InBit
+
+
+class EngineModule(Protocol):
+    """It pushes a frame's label on `launch`, and above it the lane if there are several."""
+
+    def __call__(
+        self, name: str, /, clock: Clock, mask: Masks, frame: Frames, launch: Tail, out: Beats,
+        spec: Spec,
+    ) -> None: ...  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class Engine:
+    """A module, and what it asks of the shell."""
+
+    module: EngineModule
     padded: int  # frames and masks arrive filled up to at least this length
     capacity: int  # the longest length that its counters must reach
     beat_bits: int  # bits that a lane gives in one cycle
     frames: int  # frames that may be on their way to the output
     depth: int  # words in each lane's output queue
     paced: bool = False  # mask words may come only every other cycle
-
-
-@dataclass(frozen=True)
-class Link:
-    """The nets between the loaders, the engine and the output side."""
-
-    spec: Spec
-    clk: Any
-    rst: Any
-    # From the loaders. `label` is a frame's tag and flags.
-    mask_write: Any
-    mask_word: Any
-    mask_done: Any
-    span: Any
-    write: Any
-    place: Any
-    llrs: Any
-    done: Any
-    label: Any
-    # Driven by the engine: a frame or a mask may come in; the decided bits.
-    room: Any
-    valid: Any
-    last: Any
-    decided: Any
-    frozen: Any
-    # From the output side: another frame may be launched.
-    credit: Any
-
-
-@dataclass(frozen=True)
-class Taps:
-    """Nets that the engine chooses."""
-
-    launch: Any
-    label: Any
-    lane: Any = None  # the lane that a launched frame takes
-    drain: Any = None  # for an engine that can pause: driven high while the output has room
+    pauses: bool = False  # it obeys `drain`

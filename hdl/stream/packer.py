@@ -1,42 +1,55 @@
 """From a lane's decided bits to words that hold only information bits."""
 
-from myhdl import always, always_comb, concat, modbv
+from ...golden.spec import settled
+from ..blocks.bundles import Beats, Clock
+from ..blocks.fifo import Tail
+from ..convert.logic import always, always_comb, bits, concat, flag, modbv, wire
+from ..convert.module import module
+from ..convert.nets import bit, part, shared
+from ..convert.ports import Bundle, Gives, In, InBit, Out, OutBit, OutBus, Takes
 
-from ..module import In, Logic, Out, module, wire
-from ..wiring import bits, flag, shared
+
+class Kept(Bundle):
+    """`count` information bits at the low end of a byte; none between beats."""
+
+    bits: OutBus
+    count: OutBus
+    ended: OutBit
+
+
+class Bytes(Bundle):
+    """`close` follows a frame's last byte."""
+
+    ready: OutBit
+    octet: OutBus
+    close: OutBit
 
 
 @module
-def drop_frozen(
-    clk: In, rst: In, valid: In, last: In, decided: In, frozen: In,
-    kept: Out, count: Out, ended: Out,
-) -> Logic:  # fmt: skip
+def drop_frozen(clock: Takes[Clock], beat: Takes[Beats], kept: Gives[Kept]) -> None:
     """Moves a beat's information bits to its low end. `count` is 0 between beats."""
-    width, top, count_width = len(decided), len(decided) - 1, len(count)
+    frozen = settled(beat.frozen)
+    width, top, count_width = len(beat.bits), len(beat.bits) - 1, len(kept.count)
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def squeeze() -> None:
         found = modbv(0)[8:]
         number = modbv(0)[count_width:]
         for i in range(width):
             if not frozen[top - i]:
-                found[:] = concat(found[7:], decided[top - i])
+                found[:] = concat(found[7:], beat.bits[top - i])
                 number[:] = number + 1
-        kept.next = found
-        count.next = number
-        ended.next = last
-        if rst or not valid:
-            kept.next = 0
-            count.next = 0
-            ended.next = 0
-
-    return squeeze
+        kept.bits.next = found
+        kept.count.next = number
+        kept.ended.next = beat.last
+        if clock.rst or not beat.valid:
+            kept.bits.next = 0
+            kept.count.next = 0
+            kept.ended.next = 0
 
 
 @module
-def make_bytes(
-    clk: In, rst: In, kept: In, count: In, ended: In, ready: Out, octet: Out, close: Out
-) -> Logic:
+def make_bytes(clock: Takes[Clock], kept: Takes[Kept], byte: Gives[Bytes]) -> None:
     """Gathers bits into bytes. After a frame's end comes its partial byte, then `close`.
 
     So the cycle after `ended` must bring no bits, and the next must not fill a byte.
@@ -46,87 +59,76 @@ def make_bytes(
     closing = flag()
 
     @always_comb
-    def align() -> None:
-        placed.next = concat("0000000", kept) << fill
-        total.next = concat("0", fill) + count
-
-    @always_comb
     def append() -> None:
+        placed.next = concat("0000000", kept.bits) << fill
+        total.next = concat("0", fill) + kept.count
         joined.next = concat("00000000", waiting) | placed
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def advance() -> None:
-        octet.next = joined[8:]
-        ready.next = total[3] or (flush and fill != 0)
+        byte.octet.next = joined[8:]
+        byte.ready.next = total[3] or (flush and fill != 0)
         waiting.next = joined[15:8] if total[3] else joined[7:]
         fill.next = total[3:]
-        flush.next = ended
+        flush.next = kept.ended
         closing.next = flush
-        close.next = closing
-        if rst or flush:
+        byte.close.next = closing
+        if clock.rst or flush:
             waiting.next = 0
             fill.next = 0
-        if rst:
-            ready.next = 0
+        if clock.rst:
+            byte.ready.next = 0
             flush.next = 0
             closing.next = 0
-            close.next = 0
-
-    return align, append, advance
+            byte.close.next = 0
 
 
 @module
-def byte_slot(clk: In, clear: In, load: In, octet: In, held: Out) -> Logic:
+def byte_slot(clock: Takes[Clock], clear: InBit, load: InBit, octet: In, held: Out) -> None:
     """One byte of the output word; 0 until it is loaded."""
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def hold() -> None:
         if load:
             held.next = octet
         elif clear:
             held.next = 0
 
-    return hold
-
 
 @module
 def make_words(
-    clk: In, rst: In, ready: In, octet: In, close: In, push: Out, data: Out, keep: Out
-) -> Logic:
+    clock: Takes[Clock], byte: Takes[Bytes], push: OutBit, data: OutBus, keep: OutBus
+) -> None:
     """Gathers bytes into words. A full word waits until it is known whether it is the last."""
     size = len(keep)
     load, clear = wire("load", size), wire("clear")
-    byte_slot.array("slot", size, shared(clk), shared(clear), load, shared(octet), data)
+    byte_slot.array(
+        "slot", size, clock, clear=clear, load=load, octet=shared(byte.octet), held=data
+    )
     following = bits(size)
 
     @always_comb
-    def next_byte() -> None:
-        following.next = 1 if keep[size - 1] else (keep << 1) | 1
-        push.next = close or (ready and keep[size - 1])
-
-    @always_comb
     def steer() -> None:
-        load.next = following & ~(following >> 1) if ready and not rst else 0
-        clear.next = push or rst
+        following.next = 1 if keep[size - 1] else (keep << 1) | 1
+        push.next = byte.close or (byte.ready and keep[size - 1])
+        load.next = following & ~(following >> 1) if byte.ready and not clock.rst else 0
+        clear.next = push or clock.rst
 
-    @always(clk.posedge)
+    @always(clock.clk.posedge)
     def advance() -> None:
-        if rst or close:
+        if clock.rst or byte.close:
             keep.next = 0
-        elif ready:
+        elif byte.ready:
             keep.next = following
-
-    return next_byte, steer, advance
 
 
 @module
-def packer(
-    clk: In, rst: In, valid: In, last: In, decided: In, frozen: In,
-    push: Out, data: Out, keep: Out, close: Out,
-) -> None:  # fmt: skip
-    """Packs a lane's information bits. A frame's last word is pushed with `close`."""
-    kept, count, ended = wire("kept", 8), wire("count", 4), wire("ended")
-    ready, octet = wire("ready"), wire("octet", 8)
-    drop_frozen("drop_frozen", clk, rst, valid, last, decided, frozen, kept, count, ended)
-    make_bytes("make_bytes", clk, rst, kept, count, ended, ready, octet, close)
-    make_words("make_words", clk, rst, ready, octet, close, push, data, keep)
+def packer(clock: Takes[Clock], beat: Takes[Beats], word: Gives[Tail]) -> None:
+    """Packs a lane's information bits into words of {tlast, tkeep, tdata}."""
+    size = len(word.data) // 9
+    data, keep = part(word.data, 0, 8 * size), part(word.data, 8 * size, size)
+    kept = Kept.wires("kept", bits=8, count=4)
+    byte = Bytes.wires("byte", octet=8, close=bit(word.data, 9 * size))
+    drop_frozen("drop_frozen", clock, beat, kept)
+    make_bytes("make_bytes", clock, kept, byte)
+    make_words("make_words", clock, byte, push=word.push, data=data, keep=keep)

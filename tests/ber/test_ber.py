@@ -15,7 +15,7 @@ from polarsc.ber import workers
 from polarsc.ber.counting import Tally
 from polarsc.ber.sweep import Checkpoint
 from polarsc.formats.curves import read_curves
-from polarsc.verif import verilator
+from polarsc.verif.simulators import verilator
 
 SMALL = "ber -n 64 -k 32 --ebn0 3,4.5 --errors 300 --json"
 
@@ -185,7 +185,7 @@ def test_verilator_counts_what_the_model_counts(polarsc, options):
 
 def test_a_fault_in_the_verilog_fails_the_run(polarsc, monkeypatch):
     def faulty(spec):
-        return verilator.compile_verilog(spec, spec.verilog().replace("? 31 :", "? 0 :"))
+        return verilator.compile_verilog(spec, spec.verilog().replace("? LARGEST :", "? 0 :"))
 
     monkeypatch.setattr(verilator, "build", faulty)
     words = "ber -n 16 -k 8 --ebn0 6 --frames 500 --workers 1 --engine verilator"

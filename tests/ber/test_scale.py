@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from polarsc import Code, awgn, quantise, sc_decode
-from polarsc.verif.scaling import auto_scale
+from polarsc.receiver.scaling import auto_scale
 
 # Eb/N0 near FER 1e-2, by N and then K.
 OPERATING = {

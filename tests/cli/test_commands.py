@@ -11,7 +11,7 @@ import pytest
 import polarsc as package
 from polarsc import Code, awgn
 from polarsc.cli.main import main, parser
-from polarsc.output import replacing
+from polarsc.common.output import replacing
 
 COMMANDS = "convert sim chart synth encode decode ber export prove results".split()
 CODE = Code.construct(64, 32)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from polarsc import Code, awgn, quantise, sc_decode
-from polarsc.verif.diagnosis import Diagnosis
-from polarsc.verif.engines import Receiver
+from polarsc.receiver.diagnosis import Diagnosis
+from polarsc.receiver.receiver import Receiver
 
 CODE = Code.construct(128, 64)
 RNG = np.random.default_rng(1)

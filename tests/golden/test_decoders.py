@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from polarsc import Code, Decoder, InputError, awgn, quantise, sc_decode
 from polarsc.golden.arithmetic import BoxPlus, FixedPoint
-from polarsc.golden.cycles import Frame, follow_chart, time_chart
 from polarsc.golden.encoder import transform
-from polarsc.golden.pruned import decide_node, node_kind
-from polarsc.golden.time_chart import conventional_chart, lookahead_chart
-from polarsc.verif.stimulus import random_mask
+from polarsc.golden.fast.model import decide_node, node_kind
+from polarsc.golden.paper.cycles import Frame, follow_chart, time_chart
+from polarsc.golden.paper.time_chart import conventional_chart, lookahead_chart
+from polarsc.verif.benches.stimulus import random_mask
 
 
 def by_equation_one(llrs, frozen, values):

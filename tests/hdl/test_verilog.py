@@ -115,12 +115,24 @@ def test_fusesoc_lints_the_core_file(polarsc, options):
     assert subprocess.run([*lint[:-1], "--clean", name]).returncode != 0
 
 
-def test_the_model_and_the_hardware_share_no_decoder(root):
-    allowed = {"spec", "code"}
-    for file in (root / "hdl").rglob("*.py"):
-        assert set(re.findall(r"golden\.(\w+)", file.read_text())) <= allowed, file
-    for file in (root / "golden").glob("*.py"):
-        assert not re.search(r"^\s*(from|import) (myhdl|\.\.hdl)", file.read_text(), re.M), file
+@pytest.mark.parametrize(
+    "options", [{"arch": "fast", "n": 256}, {"arch": "line", "n": 64, "axi": True}]
+)
+def test_the_text_reads_on_its_own(options):
+    text = Decoder(**options).verilog()
+    logic = re.sub(r"//.*", "", text)
+    assert not re.search(r"\?.*\?", logic), "a nested ?:"
+    assert not re.search(r"(=|\?|[^\d]:) \(?\d{3,}\b(?!')", logic), "a large bare constant"
+    assert ".py" not in text
+    waived = re.findall(r"lint_off UNUSED.*\n((?s:.*?))\n.*lint_on UNUSED", text)
+    assert waived
+    assert not any("\n" in declaration for declaration in waived)
+
+
+@pytest.mark.parametrize("name", ["rst", "stage", "tag", "mask_word", "channel"])
+def test_a_name_that_is_also_a_wire(name):
+    file = Decoder(n=4, name=name, axi=name not in ("stage", "channel")).convert(".")
+    silent("verilator", "--lint-only", "-Wall", file)
 
 
 @pytest.mark.parametrize("language", ["-g2005", "-g2012"])

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 from polarsc import Decoder, ToolError
+from polarsc.results.survey import count_adders
 from polarsc.synth import ecp5
 from polarsc.synth.gates import count_gates, xor_equivalents
 from polarsc.synth.measure import measure
-from polarsc.synth.survey import count_adders
 
 
 @pytest.mark.parametrize(
@@ -15,24 +15,21 @@ from polarsc.synth.survey import count_adders
     [("parallel", 128, 0), ("lookahead", 255, 0), ("line", 0, 128), ("tree", 0, 255)],
 )
 def test_pes_in_the_netlist(arch, merged, conventional, tmp_path):
-    found = count_gates(Decoder(arch=arch, n=256), tmp_path)
+    found = count_gates(Decoder(arch=arch, n=256), tmp_path).total
     assert (found["merged_pes"], found["conventional_pes"]) == (merged, conventional)
 
 
 def test_parallel_against_table_two_and_its_growth(tmp_path):
     small, large = (count_gates(Decoder(n=n), tmp_path) for n in (64, 256))
-    assert 6 * 4 * 256 < large["blocks"]["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
-    assert large["blocks"]["partial sums"]["xor"] == 2 * (128 - 2)
-    assert (
-        large["blocks"]["control"]["register_bits"] - small["blocks"]["control"]["register_bits"]
-        == 8
-    )
-    assert xor_equivalents(large) <= 4.3 * xor_equivalents(small)
+    assert 6 * 4 * 256 < large.blocks["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
+    assert large.blocks["partial sums"]["xor"] == 2 * (128 - 2)
+    assert large.blocks["control"]["register_bits"] - small.blocks["control"]["register_bits"] == 8
+    assert xor_equivalents(large.total) <= 4.3 * xor_equivalents(small.total)
 
 
 def test_the_ram_option_moves_partial_sums_out_of_flip_flops(tmp_path):
     flops, ram = (
-        measure(Decoder(n=16, q=3, arch="lookahead", igc=s), tmp_path / s) for s in ("ff", "ram")
+        measure(Decoder(n=16, q=3, arch="lookahead", igc=s), tmp_path / s)[0] for s in ("ff", "ram")
     )
     assert (flops["lutram"], ram["lutram"]) == (0, 2)
     assert flops["ff"] - ram["ff"] >= 4
@@ -63,13 +60,13 @@ def test_a_design_too_large_is_said_so():
 
 @pytest.mark.full
 def test_a_long_code_keeps_its_llrs_in_block_ram(tmp_path):
-    assert measure(Decoder(arch="fast", n=32768), tmp_path)["bram"] >= 50
+    assert measure(Decoder(arch="fast", n=32768), tmp_path)[0]["bram"] >= 50
     lines = [
         line
         for line in (tmp_path / "ecp5.log").read_text().splitlines()
         if "mapping memory" in line
     ]
-    llrs = [line for line in lines if ".channel." in line or ".nodes_" in line]
+    llrs = [line for line in lines if ".channel." in line or ".nodes." in line]
     assert len(llrs) == 18
     assert all("16KD" in line for line in llrs)
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from polarsc import CheckError, Decoder
-from polarsc.hdl.design import verilog_of
-from polarsc.verif import simulate
-from polarsc.verif.icarus import run_bench
-from polarsc.verif.stimulus import magnitude_offers
+from polarsc.families.files import verilog_of
+from polarsc.verif.benches import simulate
+from polarsc.verif.benches.stimulus import magnitude_offers
+from polarsc.verif.simulators.icarus import run_bench
 
 
 @pytest.fixture
@@ -53,10 +53,10 @@ def test_a_late_bit_fails_and_is_counted_at_the_pins(plant):
             r"stage 1, f\[",
         ),
         ({}, "if (load) begin", "if (load || !advance) begin", "out_bits"),
-        ({"axi": True}, "flush <= ended;", "flush <= 0;", "no beat moved|m_axis_t"),
+        ({"axi": True}, "flush <= kept_ended;", "flush <= 0;", "no beat moved|m_axis_t"),
         (
             {"arch": "fast"},
-            "right <= parent_mask[7:0] == 255;",
+            "right <= parent_mask[7:0] == ALL_FROZEN;",
             "right <= 0;",
             "expected a .*, got a",
         ),
@@ -85,7 +85,7 @@ def test_a_run_with_no_test_fails(tmp_path, monkeypatch, bench, cause):
 
 @pytest.mark.parametrize(
     ("old", "new", "large"),
-    [(".d(pe2_g1)", ".d(pe2_g1 & 3'd6)", False), ("== 0) ? 3 :", "== 0) ? 2 :", True)],
+    [(".d(pe2_g1)", ".d(pe2_g1 & 3'd6)", False), ("== 0) ? LARGEST :", "== 0) ? 2 :", True)],
 )
 def test_a_wrong_lowest_bit_shows_at_the_pins(tmp_path, old, new, large):
     """Mutation found that corner values and random masks alone miss these."""

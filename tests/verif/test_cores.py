@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from polarsc import Code, Decoder
-from polarsc.verif.simulate import run_offers
-from polarsc.verif.stimulus import Offer, magnitude_offers, noisy_frame
+from polarsc.verif.benches.simulate import run_offers
+from polarsc.verif.benches.stimulus import Offer, magnitude_offers, noisy_frame
 
 LATENCY = {
     "tree": lambda n: 2 * (n - 1),

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from polarsc import Decoder
-from polarsc.synth import yosys
-from polarsc.verif import formal
-from polarsc.verif.equivalence import is_equivalent
-from polarsc.verif.mutation import mutate, small_spec
-from polarsc.verif.simulate import run_offers
-from polarsc.verif.stimulus import stream_stress_offers, stress_offers
+from polarsc.common import yosys
+from polarsc.verif.benches.simulate import run_offers
+from polarsc.verif.benches.stimulus import stream_stress_offers, stress_offers
+from polarsc.verif.proofs import formal
+from polarsc.verif.proofs.equivalence import is_equivalent
+from polarsc.verif.proofs.mutation import mutate, small_spec
 
 
 @pytest.mark.parametrize("proof", list(formal.all_proofs()), ids=lambda proof: proof.name)
@@ -16,16 +16,21 @@ def test_proof(proof, tmp_path):
 
 
 FAULTS = [
-    (formal.pe_proof("words", 6), "total[5] ? 31 :", "total[5] ? 30 :"),
-    (formal.pe_proof("words", 3), "== 0) ? 3 :", "== 0) ? 0 :"),
+    (formal.tidying_proof(Decoder(n=4, axi=True)), "= 32'hffffffff;", "= 32'h7fffffff;"),
+    (formal.pe_proof("words", 6), "total[5] ? LARGEST :", "total[5] ? 30 :"),
+    (formal.pe_proof("words", 3), "== 0) ? LARGEST :", "== 0) ? 0 :"),
     (formal.pe_proof("gates", 8), "only_y || passed_borrow", "only_y"),
     (formal.agreement_proof("lookahead"), "first ? g1[2] : g0[2]", "g0[2]"),
     (formal.agreement_proof("parallel", 0), ".enable(load[0])", ".enable(in_ready)"),
     (formal.agreement_proof("parallel", 1), ".load(load[1])", ".load(load[0])"),
-    (formal.agreement_proof("tree"), ".use_g(beat[1])", ".use_g(beat[0])"),
-    (formal.isolation_proof("line"), "(taking && !hold)", "(taking && tvalid)"),
+    (formal.agreement_proof("tree"), ".use_g(walk_beat[1])", ".use_g(walk_beat[0])"),
+    (formal.isolation_proof("line"), "(taking && !hold)", "(taking && config_tvalid)"),
     (formal.handshake_proof("parallel"), "(tready || !tvalid)", "1"),
-    (formal.handshake_proof("lookahead", 24), "close <= closing;", "close <= closing || flush;"),
+    (
+        formal.handshake_proof("lookahead", 24),
+        "byte_close <= closing;",
+        "byte_close <= closing || flush;",
+    ),
 ]
 
 
@@ -75,7 +80,7 @@ def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
     assert mutate(decoder, 2, 1, tmp_path).escaped == []
     for old, new, same in (
         ("a[2] ^ b[2]", "b[2] != a[2]", True),
-        ("total[2] ? 3", "total[2] ? 2", False),
+        ("total[2] ? LARGEST", "total[2] ? 2", False),
     ):
         assert old in decoder.verilog()
         (tmp_path / "mutant.v").write_text(decoder.verilog().replace(old, new))

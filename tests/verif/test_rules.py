@@ -6,24 +6,26 @@ import numpy as np
 import pytest
 
 from polarsc import Code, Decoder
-from polarsc.golden.pace import frame_cycles
-from polarsc.verif import simulate
-from polarsc.verif.stimulus import Offer, noisy_frame, stream_stress_offers
+from polarsc.verif.benches import simulate
+from polarsc.verif.benches.stimulus import Offer, noisy_frame, stream_stress_offers
 
 DECODER = Decoder(arch="fast", n=64, q=3, pes=8, out_bytes=1)
-PRESENT = "tvalid <= available || (tvalid && !tready);"
+PRESENT = "tvalid <= word_filled || (tvalid && !tready);"
 FAULTS = {
-    "a beat is withdrawn": ("1: m_axis changed", {PRESENT: "tvalid <= available;"}),
-    "a full queue overflows": ("(1|4|7|10): frame", {"level < 8": "level < 31"}),
+    "a beat is withdrawn": ("1: m_axis changed", {PRESENT: "tvalid <= word_filled;"}),
+    "a full queue overflows": (
+        "(1|4|7|10): frame",
+        {"LIMIT = 5'h8": "LIMIT = 5'h1f", "LIMIT = 4'h8": "LIMIT = 4'hf"},
+    ),
     "an output follows an input": (
         "2: s_axis_config_tready",
-        {"(taking && !hold) || skipping;": "(taking && !hold && tvalid) || skipping;"},
+        {"(taking && !hold) || skipping;": "(taking && !hold && config_tvalid) || skipping;"},
     ),
-    "tready rises alone": ("3: s_axis_config_tready rose", {"taking && !tvalid": "1'b0"}),
+    "tready rises alone": ("3: s_axis_config_tready rose", {"taking && !config_tvalid": "1'b0"}),
     "tvalid waits for tready": (
         "3: .* the sink waits",
         {
-            PRESENT: "tvalid <= (available && tready) || (tvalid && !tready);",
+            PRESENT: "tvalid <= (word_filled && tready) || (tvalid && !tready);",
             "(tready || !tvalid)": "tready",
         },
     ),
@@ -38,22 +40,31 @@ FAULTS = {
     "an idle cycle more": (
         "6: a packet still waits",
         {
-            "assign busy = tready || padding || done;": "reg late = 0; always @(posedge clk) "
-            "late <= done === 1; assign busy = tready || padding || done || late;"
+            "assign turn_busy = data_tready ||": "reg late = 0; always @(posedge clk) "
+            "late <= frame_done === 1; assign turn_busy = late || data_tready ||"
         },
     ),
     "tid is read on the last beat": ("7: ", {"if (index == 0) begin": "if (1) begin"}),
-    "a mask enters a frame": ("8: ", {"take_mask = free &&": "take_mask = room && !mask_busy &&"}),
-    "frames beat masks": ("9: a frame went", {"frame_due <= ": "frame_due <= frame_waiting; //"}),
+    "a mask enters a frame": (
+        "8: ",
+        {"mask_grant = free &&": "mask_grant = room && !mask_busy &&"},
+    ),
+    "frames beat masks": (
+        "9: a frame went",
+        {"frame_due <= data_tvalid &&": "frame_due <= data_tvalid; //"},
+    ),
     "a lone mask is remembered": (
         "9: a frame went",
         {
-            "frame_due <= frame_waiting && ": "frame_due <= ",
-            "mask_waiting && !frame_due": "mask_waiting && !(frame_due && frame_waiting)",
+            "frame_due <= data_tvalid && ": "frame_due <= ",
+            "config_tvalid && !frame_due": "config_tvalid && !(frame_due && data_tvalid)",
         },
     ),
-    "masks beat frames": ("9: a second mask", {"frame_due <= ": "frame_due <= 0; //"}),
-    "a flag is lost": ("10: ", {"early <= tlast && !at_end;": "early <= 0;"}),
+    "masks beat frames": (
+        "9: a second mask",
+        {"frame_due <= data_tvalid &&": "frame_due <= 0; //"},
+    ),
+    "a flag is lost": ("10: ", {"early <= data_tlast && !at_end;": "early <= 0;"}),
 }
 
 
@@ -84,7 +95,7 @@ def test_every_rule_of_the_manual_has_a_fault(root):
 def test_a_slow_flow_breaks_rule_6(tmp_path):
     decoder, rng = Decoder(n=16, axi=True), np.random.default_rng(1)
     offers = [Offer(noisy_frame(decoder, decoder.code, 3, rng)) for _ in range(12)]
-    verilog = planted(decoder, {"assign spare = level < 8;": "assign spare = level < 1;"})
+    verilog = planted(decoder, {"LIMIT = 4'h8": "LIMIT = 4'h1"})
     assert (
         "in a steady flow"
         in simulate.run_offers(decoder, offers, tmp_path, verilog=verilog).failure
@@ -110,7 +121,7 @@ def test_loading_and_unloading_take_what_the_manual_says(options, cycles):
     decoder = Decoder(axi=True, **options)
     report = decoder.simulate(frames=10)
     assert (report.mismatches, report.cycles_per_frame) == (0, cycles), report.failure
-    assert frame_cycles(decoder, decoder.code) == cycles
+    assert decoder.family.pace(decoder, decoder.code).frame == cycles
     assert report.findings.events["frames in a steady flow"]
 
 
@@ -121,7 +132,7 @@ def test_collisions_are_poisoned(options, monkeypatch):
     """Without its bypass a memory still simulates well, unless the bench spoils the collision."""
     decoder = Decoder(axi=True, q=3, **options)
     assert decoder.simulate(frames=2).mismatches == 0
-    text = planted(decoder, {"(wrote && (wrote_at == read_at))": "0"})
+    text = planted(decoder, {"(wrote && (wrote_at == at))": "0"})
     monkeypatch.setattr(simulate, "verilog_of", lambda spec: text)
     assert "X" in decoder.simulate(frames=2).failure
 

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from polarsc import Code, Decoder
-from polarsc.golden.chart import chart
 from polarsc.golden.stream import StreamModel
-from polarsc.verif.simulate import STREAM_STRESS, run_offers
-from polarsc.verif.stimulus import Offer, noisy_frame, stream_stress_offers
+from polarsc.verif.benches.simulate import STREAM_STRESS, run_offers
+from polarsc.verif.benches.stimulus import Offer, noisy_frame, stream_stress_offers
 
 ARCHS = ["tree", "line", "lookahead", "parallel", "fast"]
 
@@ -73,7 +72,7 @@ def test_cycles_of_the_pruned_core(n, most):
     decoder = Decoder(arch="fast", n=n, pes=64)
     report = decoder.simulate(frames=6)
     assert report.mismatches == 0, report.failure
-    assert report.cycles_per_frame == chart(decoder)["cycles"] <= most
+    assert report.cycles_per_frame == decoder.family.chart(decoder, None)[0]["cycles"] <= most
 
 
 @pytest.mark.parametrize(
@@ -102,7 +101,8 @@ def test_ten_thousand_frames(arch):
 
 
 def test_the_model_frames_packets_as_documented():
-    model = StreamModel(Decoder(n=64, axi=True, llrs_per_beat=32, code=Code.construct(64, 64)))
+    decoder = Decoder(n=64, axi=True, llrs_per_beat=32, code=Code.construct(64, 64))
+    model = StreamModel(decoder, decoder.decode)
     assert model.llr_beat(0, True, 7).flags == 1
     assert model.llr_beat(0, False, 5) is None
     late = model.llr_beat(0, False, 6)

@@ -1,0 +1,20 @@
+"""Polar-code decoder hardware. The names in `__all__` are the public API."""
+
+from .api.decoder import Decoder
+from .common.errors import CheckError, InputError, PolarscError, ToolError
+from .common.version import __version__ as __version__
+from .golden.channel import awgn, quantise
+from .golden.code import Code
+from .golden.sc import sc_decode
+
+__all__ = [
+    "CheckError",
+    "Code",
+    "Decoder",
+    "InputError",
+    "PolarscError",
+    "ToolError",
+    "awgn",
+    "quantise",
+    "sc_decode",
+]

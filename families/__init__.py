@@ -1,0 +1,1 @@
+"""One entry for each family of cores, and the `Design` that joins a `Spec` to its entry."""

@@ -1,0 +1,50 @@
+"""What polarsc asks of a family of cores. Hardware is imported only when it is built."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..golden.code import Code
+from ..golden.encoder import Bits
+from ..golden.observer import Check, Observer
+from ..golden.spec import Architecture, Spec
+from ..hdl.convert.definition import Definition
+
+
+class Pace(NamedTuple):
+    """The cycles that the manual promises behind streams, for one code."""
+
+    load: int  # from a frame's first beat to the next frame's, if neither waits
+    frame: int  # the most that a frame takes in a steady flow
+    mask: int  # the most that a mask keeps the decoder busy after a reset or its last word
+
+
+class Family(ABC):
+    architectures: Mapping[str, Architecture]
+    # Its own whole-number options, which are fields of `Spec`: a metavar and a help text for each.
+    options: Mapping[str, tuple[str, str]] = {}
+    # The smallest decoder in which every block has work to do.
+    smallest: Mapping[str, int]
+    # What the stream bench compares in each cycle, besides the pins.
+    check: Callable[[Spec, Observer], Check] | None = None
+
+    def settle(self, spec: Spec) -> dict[str, int]:
+        """The final values of its options. It refuses what it cannot build."""
+        return {}
+
+    @abstractmethod
+    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Bits:
+        """All N bits of û, as the hardware decides them. `values` are those of the frozen bits."""
+
+    @abstractmethod
+    def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
+        """What is worked on in each cycle, as JSON and as text."""
+
+    @abstractmethod
+    def pace(self, spec: Spec, code: Code) -> Pace: ...
+
+    @abstractmethod
+    def hardware(self, spec: Spec, widths: Mapping[str, int]) -> Definition:
+        """The top module, with ports of these widths."""

@@ -1,0 +1,70 @@
+"""The pruned look-ahead decoder."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common.errors import InputError
+from ..golden import checks
+from ..golden.code import Code
+from ..golden.encoder import Bits
+from ..golden.fast.check import ScheduleCheck
+from ..golden.fast.cycles import Operation, operations
+from ..golden.fast.model import pruned_decode
+from ..golden.spec import CONFIG_BITS, SHORTEST_CODE, Architecture, Spec, settled
+from ..hdl.convert.definition import Definition
+from .family import Family, Pace
+
+
+def _schedule(spec: Spec, code: Code) -> list[Operation]:
+    return operations(np.zeros(code.n, dtype=int), code.frozen, spec.q, settled(spec.pes))
+
+
+class Fast(Family):
+    architectures = {
+        "fast": Architecture(
+            "pruned look-ahead", look_ahead=True, max_n=131072, bare=False, reorders=False
+        )
+    }
+    options = {"pes": ("P", "fast: PEs, 8 to 256 (default 64, or N/2 if less)")}
+    smallest = {"n": 64, "q": 3, "pes": 8, "out_bytes": 2, "tag_bits": 2}
+    check = ScheduleCheck
+
+    def settle(self, spec: Spec) -> dict[str, int]:
+        if spec.igc != "ff":
+            raise InputError("--igc is for the paper's cores; --arch fast chooses its own storage")
+        pes = max(8, min(64, spec.n // 2)) if spec.pes is None else spec.pes
+        return {"pes": checks.power_of_two("--pes", pes, 8, 256)}
+
+    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Bits:
+        return pruned_decode(llrs, code, spec.q, settled(spec.pes))
+
+    def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
+        code = code or spec.streams.code
+        steps = _schedule(spec, code)
+        kinds = dict(Counter(step.kind for step in steps).most_common())
+        lane = [{"kind": s.kind, "start": s.start, "size": s.size, "pes": s.pes} for s in steps]
+        table = {"n": code.n, "k": code.k, "cycles": len(steps), "cycles_by_kind": kinds}
+        lines = (
+            f"{i:5}  {s.start:9} {s.size:6} {s.pes:4}  {s.kind}" for i, s in enumerate(steps, 1)
+        )
+        total = f"{len(steps)} cycles: " + ", ".join(f"{n} {kind}" for kind, n in kinds.items())
+        text = "\n".join(["cycle  first bit   size  PEs  operation", *lines, "", total])
+        return {**table, "lanes": [lane]}, text
+
+    def pace(self, spec: Spec, code: Code) -> Pace:
+        block = 2 * settled(spec.pes)
+        mask = np.ones(max(code.n, block, SHORTEST_CODE), dtype=bool)
+        mask[: code.n] = code.frozen
+        load = mask.size // spec.streams.llrs_per_beat + 2
+        listed = 1 + int((~mask.reshape(-1, block)[:-1]).any(axis=1).sum())
+        frame = max(load, len(_schedule(spec, code)), listed * block // 8 + 2)
+        return Pace(load, frame, max(spec.n, mask.size) // min(block, CONFIG_BITS))
+
+    def hardware(self, spec: Spec, widths: Mapping[str, int]) -> Definition:
+        from ..hdl.fast.core import engine
+        from ..hdl.stream.shell import stream_decoder
+
+        return stream_decoder.top(widths, spec.name, spec=spec, engine=engine(spec))

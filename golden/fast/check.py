@@ -1,0 +1,73 @@
+"""The pruned core against its cycle model: what it works on, and each LLR, in every cycle."""
+
+from collections import deque
+from typing import NamedTuple
+
+from ..observer import Observer
+from ..spec import Spec, settled
+from ..stream import Result
+from .cycles import Operation, operations
+
+
+class Work(NamedTuple):
+    kind: str
+    size: int = 0
+
+    def __str__(self) -> str:
+        return f"a {self.kind} of {self.size} LLRs" if self.size else self.kind
+
+
+_REST = Work("nothing")
+
+
+class ScheduleCheck:
+    """A frame may begin whenever it has been loaded. From then on every cycle is the model's, bar
+    the wait before a block, which lasts while the core shows that its output queue is full.
+    """
+
+    def __init__(self, spec: Spec, observer: Observer) -> None:
+        self._q, self._pes, self._observer = spec.q, settled(spec.pes), observer
+        self._frames: deque[Result] = deque()
+        self._operations: deque[Operation] = deque()
+        self._was_paused = False
+
+    def expect(self, frame: Result) -> None:
+        self._frames.append(frame)
+
+    def check_cycle(self) -> None:
+        observer, seen = self._observer, self._observe()
+        paused, self._was_paused = self._was_paused, observer.value("paused") == 1
+        if not self._operations and seen != _REST and self._frames:
+            frame = self._frames.popleft()
+            self._operations += operations(frame.llrs, frame.code.frozen, self._q, self._pes)
+            if self._operations[0].kind == "wait":  # it looked like the rest before the frame
+                self._operations.popleft()
+        due = self._operations[0] if self._operations else Operation("wait", 0, 0)
+        if self._operations and not (due.kind == "wait" and paused):
+            self._operations.popleft()
+        expected = self._work(due)
+        observer.show("node_size", seen.size)
+        observer.show("expected_node_size", expected.size)
+        if paused:
+            observer.count("cycles held up by the output")
+        if seen != expected:
+            observer.mismatch(f"at bit u[{due.start}]: expected {expected}, got {seen}")
+            return
+        for name, values in due.llrs.items():
+            where = f"the node of {due.size} bits at u[{due.start}]"
+            observer.compare(f"pe.{name}", values.tolist(), where, due.pes % self._pes)
+
+    def _work(self, operation: Operation) -> Work:
+        if operation.kind == "wait":
+            return _REST
+        if operation.size > self._pes:
+            return Work("row", 2 * self._pes)
+        return Work("split" if operation.kind == "split" else "decision", operation.size)
+
+    def _observe(self) -> Work:
+        wide, visited, splits = map(self._observer.value, ("wide", "visited", "splits"))
+        if wide is None or visited is None or visited.bit_count() + wide > 1:
+            return Work("unknown or several operations")
+        if not visited:
+            return Work("row", 2 * self._pes) if wide else _REST
+        return Work("split" if splits else "decision", self._pes >> (visited.bit_length() - 1) // 2)

@@ -1,0 +1,25 @@
+"""What a family's check sees of the simulated hardware, and what the bench asks of that check."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from .stream import Result
+
+
+class Observer(Protocol):
+    def value(self, probe: str) -> int | None:
+        """None if a bit is unknown."""
+
+    def compare(self, probe: str, expected: Sequence[int], where: str, first: int = 0) -> None:
+        """Report a mismatch unless the probe has these LLRs, from LLR `first` on."""
+
+    def show(self, name: str, value: int | None) -> None: ...
+    def mismatch(self, message: str) -> None: ...
+    def count(self, event: str) -> None: ...
+
+
+class Check(Protocol):
+    """A bench makes a new one after each reset."""
+
+    def expect(self, frame: Result) -> None: ...
+    def check_cycle(self) -> None: ...

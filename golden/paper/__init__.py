@@ -1,0 +1,1 @@
+"""The time charts and the cycle model of the paper's cores."""

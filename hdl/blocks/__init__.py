@@ -1,0 +1,1 @@
+"""What every core uses: the clock, registers, memories and queues."""

@@ -1,0 +1,84 @@
+"""Registers and memories."""
+
+from ..convert.definition import current, expect
+from ..convert.logic import always, always_comb, bits, flag, wire
+from ..convert.module import module
+from ..convert.nets import Bus, Net, as_bus, join
+from ..convert.ports import In, InBit, InBus, Out, Takes
+from .bundles import Clock, Write
+
+# The words of one distributed RAM cell. Up to here a bypass would cost more than it could save.
+_SHALLOW = 16
+# Yosys reads `ram_block` first, and so stays free to map the memory on a device with no distributed
+# RAM. That is safe: it keeps the behaviour of a collision whatever it chooses.
+_DISTRIBUTED = 'ram_style = "distributed", ram_block = "auto"'
+
+
+@module
+def register(clock: Takes[Clock], enable: InBit, d: In, q: Out) -> None:
+    """A register with no reset: it is always written before it is used."""
+
+    @always(clock.clk.posedge)
+    def store() -> None:
+        if enable:
+            q.next = d
+
+
+def keep(name: str, clock: Clock, enable: Net, source: Net) -> Net:
+    """Register a bus. Each piece gets its own register, which spares a simulator joining them."""
+    pieces, kept = as_bus(source).pieces, []
+    for index, piece in enumerate(pieces):
+        label = f"{name}_{index}" if len(pieces) > 1 else name
+        kept.append(wire(label, piece.width))
+        register(f"keep_{label}", clock, enable=enable, d=Bus((piece,)), q=kept[-1])
+    return join(*kept)
+
+
+@module
+def ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out, pinned: bool = False) -> None:
+    """A memory with one write port and one asynchronous read port.
+
+    Where `at` comes straight from a register, synthesis may make it a block RAM. So unless it is
+    pinned to distributed RAM, `q` is never used in the cycle after its word was written.
+    """
+    expect(at, len(write.at))
+    expect(q, len(write.data))
+    words = [bits(len(q)) for _ in range(1 << len(at))]
+    if pinned:
+        current.get().attributes["words"] = _DISTRIBUTED
+
+    @always(clock.clk.posedge)
+    def store() -> None:
+        if write.enable:
+            words[write.at].next = write.data
+
+    @always_comb
+    def fetch() -> None:
+        q.next = words[at]
+
+
+@module
+def bypass(clock: Takes[Clock], write: Takes[Write], at: InBus, stored: In, q: Out) -> None:
+    """Gives the word just written, where a block RAM's output would be undefined."""
+    wrote, wrote_at, written = flag(), bits(len(at)), bits(len(q))
+
+    @always(clock.clk.posedge)
+    def remember() -> None:
+        wrote.next = write.enable
+        wrote_at.next = write.at
+        written.next = write.data
+
+    @always_comb
+    def choose() -> None:
+        q.next = written if wrote and wrote_at == at else stored
+
+
+@module
+def write_first_ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out) -> None:
+    """A memory whose words can be read in the cycle after they are written."""
+    if 1 << len(at) <= _SHALLOW:
+        ram("memory", clock, write, at=at, q=q, pinned=True)
+    else:
+        stored = wire("stored", len(q))
+        ram("memory", clock, write, at=at, q=stored)
+        bypass("bypass", clock, write, at=at, stored=stored, q=q)

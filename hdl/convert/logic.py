@@ -1,0 +1,71 @@
+"""What processes are written with. This is MyHDL's edge: its untyped names get their types here.
+
+`always` and `always_comb` are MyHDL's, but also add the process to the module being defined.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Protocol
+
+import myhdl
+from myhdl._always import _Always
+from myhdl._always_comb import _AlwaysComb
+from myhdl._instance import _CallInfo
+
+from .definition import current
+from .nets import Net
+
+
+class _Concat(Protocol):
+    def __call__(self, *parts: Net | bool | str) -> Net: ...
+
+
+concat: _Concat = myhdl.concat
+modbv: Callable[[int], Net] = myhdl.modbv
+_signal: Callable[[Net | bool], Net] = myhdl.Signal
+_constant: Callable[[Net], Net] = myhdl.Constant
+
+
+def _caller() -> object:
+    frame = sys._getframe(2)
+    return _CallInfo(frame.f_code.co_name, True, {**frame.f_globals, **frame.f_locals})
+
+
+def always_comb(process: Callable[[], None]) -> None:
+    current.get().processes.append(_AlwaysComb(process, callinfo=_caller()))
+
+
+def always(edge: object) -> Callable[[Callable[[], None]], None]:
+    return lambda process: current.get().processes.append(_Always(process, [edge], _caller()))
+
+
+def flag() -> Net:
+    """A one-bit signal local to a module's processes."""
+    return _signal(False)
+
+
+def bits(width: int) -> Net:
+    """A wrapping vector local to a module's processes."""
+    return _signal(modbv(0)[width:])
+
+
+def localparam(value: int, width: int) -> Net:
+    """A constant for processes, which keeps its name in Verilog. -1 is all ones."""
+    if value >> width > 0:
+        raise current.get().error(f"the constant {value} does not fit {width} bits")
+    return _constant(modbv(value % (1 << width))[width:])
+
+
+def wire(name: str, width: int | None = None) -> Net:
+    """A signal that instances connect to; a scalar if `width` is None. Processes may use it too."""
+    definition = current.get()
+    name += "_net" * (name == definition.taken)
+    if name in definition.nets:
+        raise definition.error(f"two nets are called {name}")
+    definition.nets[name] = flag() if width is None else bits(width)
+    definition.nets[name]._name = name
+    return definition.nets[name]
+
+
+def wires(names: str, width: int | None = None) -> list[Net]:
+    return [wire(name, width) for name in names.split()]

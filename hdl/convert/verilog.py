@@ -1,0 +1,105 @@
+"""Writing a hierarchy of converted modules as one Verilog-2005 file."""
+
+import re
+import textwrap
+from collections import Counter
+
+from .definition import Definition, Instance
+from .nets import Net
+
+_INDENT = "    "
+
+
+def modules_of(top: Definition) -> list[Definition]:
+    """Every module of a design, each before the modules that it uses."""
+    found: dict[Definition, None] = {}
+
+    def visit(definition: Definition) -> None:
+        for instance in definition.instances:
+            if instance.definition not in found:
+                visit(instance.definition)
+        found[definition] = None
+
+    visit(top)
+    return list(reversed(found))
+
+
+def module_names(top: Definition, name: str) -> dict[Definition, str]:
+    """All names start with the top's, so that two generated files can share a design."""
+    names, inner = {top: name}, modules_of(top)[:0:-1]
+    sizes = Counter(definition.kind for definition in inner)
+    taken: Counter[str] = Counter()
+    for definition in inner:
+        ending = definition.suffix
+        if not ending and sizes[definition.kind] > 1:
+            ending = f"w{max(len(definition.nets[port]) for port in definition.ports)}"
+        stem = "_".join(filter(None, [name, definition.kind, ending]))
+        taken[stem] += 1
+        names[definition] = stem if taken[stem] == 1 else f"{stem}_v{taken[stem]}"
+    return names
+
+
+def write_verilog(top: Definition, name: str, header: str = "") -> str:
+    names = module_names(top, name)
+    sections = [
+        comment(header),
+        "`timescale 1ns / 1ps\n`default_nettype none",
+        "// One file holds the whole design, so only the top module is named after it.\n"
+        "/* verilator lint_off DECLFILENAME */",
+        *(_module(definition, names) for definition in modules_of(top)),
+        "/* verilator lint_on DECLFILENAME */\n`default_nettype wire",
+    ]
+    return "\n\n".join(filter(None, sections)) + "\n"
+
+
+def comment(text: str) -> str:
+    return "\n".join(f"// {line}".rstrip() for line in text.splitlines())
+
+
+def declaration(name: str, net: Net) -> str:
+    kind = "reg " if net.driven == "reg" else "wire"
+    span = "" if isinstance(net.val, bool) else f"[{len(net) - 1}:0] "
+    return f"{kind} {span}{name}"
+
+
+def _module(definition: Definition, names: dict[Definition, str]) -> str:
+    def line(name: str, end: str) -> str:
+        direction = f"{definition.ports[name]:7}" if name in definition.ports else ""
+        text = direction + declaration(name, definition.nets[name]) + end
+        if reason := definition.waivers.get(name):
+            off, on = (f"/* verilator lint_{state} UNUSED */" for state in ("off", "on"))
+            return f"{off}  // {reason}\n{text}\n{on}"
+        return text
+
+    *first, last = definition.ports
+    ports = "\n".join([*(line(name, ",") for name in first), line(last, "")])
+    logic = definition.logic
+    for memory, text in definition.attributes.items():
+        logic = re.sub(rf"^(?=reg .*\b{memory} \[)", f"(* {text} *)\n", logic, flags=re.M)
+    body = [
+        "\n".join(line(name, ";") for name in definition.nets if name not in definition.ports),
+        logic,
+        *(_instance(instance, names) for instance in definition.instances),
+    ]
+    lines = [
+        comment(definition.doc),
+        f"module {names[definition]} (\n{textwrap.indent(ports, _INDENT)}\n);",
+        textwrap.indent("\n\n".join(filter(None, body)), _INDENT),
+        "endmodule",
+    ]
+    return "\n".join(filter(None, lines))
+
+
+def _instance(instance: Instance, names: dict[Definition, str]) -> str:
+    span = f" [{instance.count - 1}:0]" if instance.count > 1 else ""
+    connections = ",\n".join(
+        textwrap.fill(
+            f".{port}({bus})",
+            width=92,
+            initial_indent=_INDENT,
+            subsequent_indent=2 * _INDENT,
+            break_long_words=False,
+        )
+        for port, bus in instance.connections.items()
+    )
+    return f"{names[instance.definition]} {instance.name}{span} (\n{connections}\n);"

@@ -1,0 +1,118 @@
+"""The controller of the paper's cores: a one-hot stage and a counter, 2 log N bits in all."""
+
+from ..blocks.bundles import Clock
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam
+from ..convert.module import module
+from ..convert.ports import Bundle, Gives, InBit, Out, OutBit, OutBus, Takes
+
+
+class Offer(Bundle):
+    """A whole frame, taken on one edge."""
+
+    valid: OutBit
+    ready: InBit
+    llr: OutBus
+    frozen: Out
+    frozen_values: Out | None
+
+
+class Walk(Bundle):
+    """Where the walk through the decoding tree stands; see `sequencer`. `leaf` is stage bit 0."""
+
+    start: InBit
+    stage: Out
+    beat: Out
+    branch: Out
+    leaf: OutBit
+    last: OutBit
+
+
+@module
+def sequencer(clock: Takes[Clock], walk: Gives[Walk], first: int) -> None:
+    """Walks the decoding tree, depth first.
+
+    stage   bit k: the stage with 2^k PEs works in this cycle
+    beat    output beats so far; bit k is the control signal c_(k+1), which chooses f or g
+    branch  bit k: this beat ends a left child, and the walk goes on at stage bit k
+    last    this beat ends the frame
+    """
+    following = bits(len(walk.beat))
+    ENTRY, FINAL = localparam(1 << first, len(walk.stage)), localparam(-1, len(walk.beat))
+
+    @always_comb
+    def count() -> None:
+        following.next = walk.beat + 1
+
+    @always_comb
+    def climb() -> None:
+        """The lowest 0 of the count is the nearest node whose right child is still to do."""
+        walk.branch.next = following & ~walk.beat if walk.stage[0] else 0
+        walk.last.next = walk.stage[0] and walk.beat == FINAL
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        walk.stage.next = ENTRY if walk.start else (walk.stage >> 1) | walk.branch
+        if walk.stage[0]:
+            walk.beat.next = following
+        if clock.rst:
+            walk.stage.next = 0
+            walk.beat.next = 0
+
+
+@module
+def side_flags(clock: Takes[Clock], walk: Takes[Walk], on_left: Out, on_right: Out) -> None:
+    """A look-ahead `stage`, split by whether it works on a left child (f) or a right child (g).
+
+    Both are registers, as each bit steers a whole row of LLRs.
+    """
+    ENTRY = localparam(1 << len(walk.stage) - 1, len(walk.stage))
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        on_left.next = ENTRY if walk.start else walk.stage >> 1
+        on_right.next = walk.branch
+        if clock.rst:
+            on_left.next = 0
+            on_right.next = 0
+
+
+@module
+def admit_one(
+    clock: Takes[Clock], in_: Takes[Offer], walk: Takes[Walk], load: Out, deciding: Out
+) -> None:
+    """The handshake of a core with one lane: ready from the end of one frame to the next."""
+
+    @always_comb
+    def outputs() -> None:
+        load.next = in_.ready
+        walk.start.next = in_.ready and in_.valid
+        deciding.next = walk.leaf
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        in_.ready.next = clock.rst or walk.last or (in_.ready and not in_.valid)
+
+
+@module
+def admit_two(
+    clock: Takes[Clock], in_: Takes[Offer], walk: Takes[Walk], load: Out, deciding: Out
+) -> None:
+    """The handshake of a core with two lanes (Table I): lane 1 has the one edge after lane 0's.
+
+    Bit l of `load` is high while lane l may take a frame; of `deciding`, while it decides bits.
+    """
+    idle, paired, second_deciding = flag(), flag(), flag()
+
+    @always_comb
+    def outputs() -> None:
+        second_deciding.next = walk.leaf and paired
+        load.next = concat(walk.start, idle)
+        deciding.next = concat(second_deciding, walk.leaf)
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        idle.next = clock.rst or walk.last or (idle and not in_.valid)
+        walk.start.next = idle and in_.valid and not clock.rst
+        in_.ready.next = clock.rst or walk.last or idle
+        if walk.start:
+            paired.next = in_.valid

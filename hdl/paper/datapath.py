@@ -1,0 +1,65 @@
+"""What each of the four datapaths has to work with. A stage is known by its number of PEs."""
+
+from dataclasses import dataclass
+
+from ...golden.spec import Spec
+from ..blocks.bundles import Clock
+from ..blocks.storage import keep
+from ..convert.definition import probe
+from ..convert.nets import Net, bit, log2
+from .controller import Walk
+from .igc import sums_of
+from .pe_words import Candidates
+from .stage import any_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Datapath:
+    """Bit l of `load` is high while lane l may take a frame, which stage 1 then works on."""
+
+    spec: Spec
+    clock: Clock
+    walk: Walk
+    in_ready: Net
+    channel: Net
+    load: Net
+    deciding: Net
+    partial_sums: list[Net]
+
+    def active(self, pes: int) -> Net:
+        """High while a stage works, bar stage 1's work on `channel`."""
+        return bit(self.walk.stage, log2(pes))
+
+    def right(self, pes: int) -> Net:
+        """High while a stage's results belong to a right child: g, not f."""
+        return bit(self.walk.beat, log2(pes // self.spec.architecture.beat_bits))
+
+    def sums(self, lane: int, pes: int) -> Net:
+        return sums_of(self.partial_sums[lane], pes, self.spec.architecture.beat_bits)
+
+    def sizes(self) -> list[int]:
+        """The number of PEs of each stage, from the channel on."""
+        return [self.spec.n >> stage for stage in range(1, self.spec.stages + 1)]
+
+    def name(self, pes: int) -> str:
+        return f"stage{self.spec.stages - log2(pes)}"
+
+    def expose(self, lane: int, pes: int, enable: Net, results: Candidates | Net) -> None:
+        """Show the bench a stage's PE outputs, and the signal on which they are taken."""
+        prefix = f"lane{lane}.{self.name(pes)}"
+        probe(f"{prefix}.enable", bit(self.deciding, lane) if pes == 1 else enable)
+        nets = vars(results) if isinstance(results, Candidates) else {"out": results}
+        for name, source in nets.items():
+            probe(f"{prefix}.{name}", source)
+
+    def keep_results(self, results: dict[int, Net]) -> dict[int, Net]:
+        """For conventional PEs: register the channel and each stage. Both go by number of LLRs."""
+        n = self.spec.n
+        kept = {n: keep("root_llrs", self.clock, self.load, self.channel)}
+        first_stage = any_of("stage1_active", self.load, self.active(n // 2))
+        for pes, result in results.items():
+            enable = first_stage if pes == n // 2 else self.active(pes)
+            self.expose(0, pes, enable, result)
+            if pes > 1:
+                kept[pes] = keep(f"{self.name(pes)}_llrs", self.clock, enable, result)
+        return kept

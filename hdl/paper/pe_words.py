@@ -1,0 +1,99 @@
+"""Processing elements, written with word-wide operators.
+
+Inside a decoder an LLR is a sign bit above q-1 magnitude bits, and zero is always positive. So a
+decision is a sign bit, f needs no negation, and symmetric saturation is one carry bit.
+"""
+
+from ..convert.definition import expect
+from ..convert.logic import always_comb, bits, concat, flag, localparam
+from ..convert.module import module
+from ..convert.nets import part
+from ..convert.ports import Bundle, Gives, In, InBit, Out
+
+
+class Candidates(Bundle):
+    """What a look-ahead stage computes: f, and g for either partial sum."""
+
+    prefixed = False
+    f: Out
+    g0: Out
+    g1: Out
+
+    def of(self, first: int, count: int, q: int) -> "Candidates":
+        """Those of `count` PEs from PE `first`."""
+        return Candidates(**{k: part(net, first * q, count * q) for k, net in vars(self).items()})
+
+
+@module
+def sign_magnitude(value: In, llr: Out) -> None:
+    """Two's complement to sign and magnitude. The most negative value is clamped."""
+    top = len(llr) - 1
+    LARGEST = localparam(-1, top)
+    near, flip, magnitude = bits(top), bits(top), bits(top)
+
+    @always_comb
+    def result() -> None:
+        """Negation flips the bits above the lowest 1. Spelt out, it needs no carry chain."""
+        near.next = value[top:] << 1 | value[top:] << 2 | value[top:] << 3 | value[top:] << 4
+        flip.next = near | near << 4 | near << 8 | near << 12
+        magnitude.next = LARGEST if value[top:] == 0 else value[top:] ^ flip
+        llr.next = concat(value[top], magnitude) if value[top] else value
+
+
+@module
+def merged_pe(a: In, b: In, out: Gives[Candidates]) -> None:
+    """The merged PE (Fig. 7): f(a, b), g0 = b + a and g1 = b - a.
+
+    One candidate adds the magnitudes and the other subtracts them. The borrow of that subtraction
+    is also the comparator of f.
+    """
+    expect(out.f, len(a))
+    top = len(a) - 1
+    LARGEST = localparam(-1, top)
+    total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), bits(top + 1)
+    added, subtracted, smaller = bits(top), bits(top), bits(top)
+    opposite, f_sign, g0_sign, g1_sign = flag(), flag(), flag(), flag()
+
+    @always_comb
+    def magnitudes() -> None:
+        total.next = a[top:] + b[top:]
+        a_minus_b.next = a[top:] - b[top:]
+        b_minus_a.next = b[top:] - a[top:]
+        added.next = LARGEST if total[top] else total[top:]
+        subtracted.next = b_minus_a[top:] if a_minus_b[top] else a_minus_b[top:]
+        smaller.next = a[top:] if a_minus_b[top] else b[top:]
+        opposite.next = a[top] ^ b[top]
+
+    @always_comb
+    def results() -> None:
+        """The larger operand gives its sign to g. Equal ones give a minus only if both have it."""
+        f_sign.next = opposite and a[top:] != 0 and b[top:] != 0
+        g0_sign.next = (b[top] or b_minus_a[top]) and a[top] or (b[top] and a_minus_b[top])
+        g1_sign.next = (b[top] or b_minus_a[top]) and not a[top] or (b[top] and a_minus_b[top])
+        out.f.next = concat(f_sign, smaller)
+        out.g0.next = concat(g0_sign, subtracted) if opposite else concat(g0_sign, added)
+        out.g1.next = concat(g1_sign, added) if opposite else concat(g1_sign, subtracted)
+
+
+@module
+def conventional_pe(a: In, b: In, use_g: InBit, partial_sum: InBit, out: Out) -> None:
+    """A PE that gives one result a cycle: f(a, b), or g = b + (-1)^partial_sum * a."""
+    top = len(a) - 1
+    LARGEST = localparam(-1, top)
+    total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), bits(top + 1)
+    added, subtracted, smaller, g = bits(top), bits(top), bits(top), bits(top)
+    a_sign, f_sign, g_sign = flag(), flag(), flag()
+
+    @always_comb
+    def result() -> None:
+        total.next = a[top:] + b[top:]
+        a_minus_b.next = a[top:] - b[top:]
+        b_minus_a.next = b[top:] - a[top:]
+        a_sign.next = a[top] ^ partial_sum
+        added.next = LARGEST if total[top] else total[top:]
+        subtracted.next = b_minus_a[top:] if a_minus_b[top] else a_minus_b[top:]
+        smaller.next = a[top:] if a_minus_b[top] else b[top:]
+        f_sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
+        g_sign.next = (b[top] or b_minus_a[top]) and a_sign or (b[top] and a_minus_b[top])
+        g.next = added if a_sign == b[top] else subtracted
+        out.next = concat(g_sign, g) if use_g else concat(f_sign, smaller)

@@ -1,0 +1,61 @@
+"""The top-level ports of a decoder."""
+
+from dataclasses import dataclass
+
+from ...golden.spec import CONFIG_BITS, Spec
+
+
+@dataclass(frozen=True)
+class Port:
+    name: str
+    direction: str
+    width: int
+    meaning: str
+
+
+def ports_of(spec: Spec) -> list[Port]:
+    rows = _stream_ports(spec) if spec.axi else _core_ports(spec)
+    return [Port(*row) for row in rows]
+
+
+def _core_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
+    n, q = spec.n, spec.q
+    lanes, beat = spec.architecture.lanes, spec.architecture.beat_bits
+    values = [("in_frozen_values", "input", n, "bit i: the value of u_i, if it is frozen")]
+    return [
+        ("clk", "input", 1, "clock"),
+        ("rst", "input", 1, "synchronous reset, active high"),
+        ("in_valid", "input", 1, "a frame is offered"),
+        ("in_ready", "output", 1, "it is taken on this edge; the inputs may then change"),
+        ("in_llr", "input", n * q, f"LLR i is [{q}*i +: {q}], two's complement; positive means 0"),
+        ("in_frozen", "input", n, "bit i set: u_i is frozen"),
+        *(values if spec.frozen_values else []),
+        ("out_valid", "output", lanes, "bit l: lane l has a beat; there is no back-pressure"),
+        ("out_last", "output", lanes, "bit l: that beat ends lane l's frame"),
+        ("out_bits", "output", beat * lanes, f"lane l is [{beat}*l +: {beat}], earlier bit lower"),
+    ]
+
+
+def _stream_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
+    size = 8 * spec.bytes_per_llr
+    llrs = f"signed {size}-bit LLRs, earliest lowest; positive means 0"
+    return [
+        ("aclk", "input", 1, "clock"),
+        ("aresetn", "input", 1, "synchronous reset, active low; restores the built-in code"),
+        ("s_axis_tdata", "input", size * spec.streams.llrs_per_beat, llrs),
+        ("s_axis_tvalid", "input", 1, ""),
+        ("s_axis_tready", "output", 1, ""),
+        ("s_axis_tlast", "input", 1, "the frame's last beat"),
+        ("s_axis_tid", "input", spec.streams.tag_bits, "the frame's tag, read on its first beat"),
+        ("s_axis_config_tdata", "input", CONFIG_BITS, "frozen mask, u_0 lowest; 1 is frozen"),
+        ("s_axis_config_tvalid", "input", 1, "tie low for a fixed code"),
+        ("s_axis_config_tready", "output", 1, ""),
+        ("s_axis_config_tlast", "input", 1, "the mask's last word; its size sets the length"),
+        ("m_axis_tdata", "output", 8 * spec.streams.out_bytes, "information bits, earliest lowest"),
+        ("m_axis_tkeep", "output", spec.streams.out_bytes, "bytes that hold bits; none if K = 0"),
+        ("m_axis_tvalid", "output", 1, ""),
+        ("m_axis_tready", "input", 1, ""),
+        ("m_axis_tlast", "output", 1, "the frame's last beat"),
+        ("m_axis_tid", "output", spec.streams.tag_bits, "the frame's tag"),
+        ("m_axis_tuser", "output", 3, "bit 0 early tlast, 1 missing tlast, 2 malformed mask"),
+    ]

@@ -1,0 +1,1 @@
+"""The results page: every core measured, and the paper's claims."""

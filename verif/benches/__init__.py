@@ -1,0 +1,1 @@
+"""The cocotb benches, their stimulus, and their waves."""

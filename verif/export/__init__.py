@@ -1,0 +1,1 @@
+"""Vectors and a bench for any other simulator."""

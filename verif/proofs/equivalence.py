@@ -1,0 +1,106 @@
+"""Whether two netlists of one decoder agree at the pins, for all legal inputs, from a reset on."""
+
+from pathlib import Path
+
+from ...families.design import Design
+from ...hdl.blocks.bundles import Clock
+from ...hdl.convert.logic import always, always_comb, bits, flag, wire
+from ...hdl.convert.module import gather, module
+from ...hdl.convert.nets import bit, part
+from ...hdl.convert.ports import In, InBit, InBus, Out, OutBit, OutBus, Takes
+from ...hdl.convert.verilog import write_verilog
+from ...hdl.top.ports import Port, ports_of
+from .formal import never_broken
+from .properties import power_on
+
+
+@module
+def legal_source(clock: Takes[Clock], wish: In, ready: InBit, beat: Out) -> None:
+    """Any beat that is wished for; but one with tvalid, bit 0, stays until it is taken."""
+    stalled, held = flag(), bits(len(beat))
+
+    @always(clock.clk.posedge)
+    def remember() -> None:
+        stalled.next = beat[0] and not ready and not clock.rst
+        held.next = beat
+
+    @always_comb
+    def offer() -> None:
+        beat.next = held if stalled else wish
+
+
+@module
+def referee(
+    clk: InBit, reset: InBus, wishes: InBus, ours: In, theirs: In, rst: OutBit, inputs: OutBus,
+    broken: OutBit, sources: tuple[int, ...],
+) -> None:  # fmt: skip
+    """Resets two designs, feeds them alike, and compares their outputs.
+
+    With streams, the inputs begin with `sources` of these widths, and the outputs with their tready
+    and then the sink's tvalid, without which the other outputs mean nothing.
+    """
+    started, used, count = wire("started"), 0, len(sources)
+    wanted, every = wire("wanted"), (1 << len(reset)) - 1
+    power_on("power_on", clk, wanted=wanted, rst=rst, started=started)
+    for number, width in enumerate(sources):
+        wish, beat = part(wishes, used, width), part(inputs, used, width)
+        legal_source(f"source{number}", Clock(clk=clk, rst=rst), wish, bit(ours, number), beat)
+        used += width
+    rest = len(inputs) - used
+    gather("rest", part(wishes, used, rest), part(inputs, used, rest))
+    bare = not sources
+
+    @always_comb
+    def compare() -> None:
+        wanted.next = reset == every  # so that random inputs reach deep states
+        broken.next = started and (
+            ours[count + 1 :] != theirs[count + 1 :] or (ours != theirs and (bare or ours[count]))
+        )
+
+
+def _slices(ports: list[Port], bus: str) -> list[str]:
+    lows = (sum(port.width for port in ports[:i]) for i in range(len(ports)))
+    return [f".{p.name}({bus}[{low} +: {p.width}])" for p, low in zip(ports, lows, strict=True)]
+
+
+def _claim(spec: Design) -> str:
+    clock, reset, *ports = ports_of(spec)
+    inputs = [port for port in ports if port.direction == "input"]
+    outputs = [port for port in ports if port.direction == "output"]
+    sources = []
+    if spec.axi:
+        streams = [
+            sorted((p for p in inputs if p.name.startswith(s)), key=lambda p: "valid" not in p.name)
+            for s in ("s_axis_t", "s_axis_config_t", "m_axis_t")
+        ]
+        inputs = [port for stream in streams for port in stream]
+        sources = [sum(port.width for port in stream) for stream in streams[:2]]
+        outputs.sort(key=lambda port: ("ready" not in port.name, "valid" not in port.name))
+    free, seen = (sum(port.width for port in side) for side in (inputs, outputs))
+    widths = dict.fromkeys(("clk", "rst", "broken"), 1)
+    widths |= {"reset": 8, "wishes": free, "inputs": free, "ours": seen, "theirs": seen}
+    shared = [f".{clock.name}(clk)", f".{reset.name}({'!' * spec.axi}rst)"]
+    shared += _slices(inputs, "inputs")
+    return f"""{write_verilog(referee.top(widths, sources=tuple(sources)), "referee")}
+module claim (input clk, input [7:0] reset, input [{free - 1}:0] wishes, output broken);
+    wire rst;
+    wire [{free - 1}:0] inputs;
+    wire [{seen - 1}:0] ours, theirs;
+    first one ({", ".join(shared + _slices(outputs, "ours"))});
+    second other ({", ".join(shared + _slices(outputs, "theirs"))});
+    referee referee (clk, reset, wishes, ours, theirs, rst, inputs, broken);
+endmodule
+"""
+
+
+def is_equivalent(
+    spec: Design, folder: Path, first: str, second: str, *, patient: bool = False
+) -> bool | None:
+    """Compare two Verilog files in `folder`. None if ABC cannot tell."""
+    (folder / "claim.v").write_text(_claim(spec))
+    setup = [f"read_verilog {first}", f"rename {spec.name} first", "hierarchy -top first"]
+    setup += ["proc -noopt", "flatten", "hierarchy -top first", f"read_verilog {second}"]
+    setup += [f"rename {spec.name} second", "read_verilog claim.v", "hierarchy -check -top claim"]
+    setup += ["proc -noopt", "flatten", "memory_collect", "memory_map", "opt_clean -purge"]
+    engine = "scorr; dc2; scorr -F 3; pdr -T 20" if patient else "&get; &scorr; &put; pdr -T 1"
+    return never_broken(folder, setup, engine)

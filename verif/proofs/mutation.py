@@ -1,0 +1,96 @@
+"""How much the bench catches: mutate a decoder with Yosys, and run the bench on each mutant."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ...common import yosys
+from ...common.errors import CheckError
+from ...common.output import make_folder
+from ...families.design import FAMILIES, Design
+from ...families.files import verilog_of
+from ...golden.code import Code
+from ..benches import stimulus
+from ..benches.simulate import STREAM_STRESS, run_offers
+from .equivalence import is_equivalent
+
+Run = tuple[list[stimulus.Offer], dict[str, float]]
+
+
+@dataclass
+class MutationReport:
+    caught: int = 0
+    equivalent: int = 0
+    escaped: list[str] = field(default_factory=list)
+
+
+def small_spec(arch: str, axi: bool = False) -> Design:
+    return Design.from_dict({"arch": arch, "axi": axi, **FAMILIES[arch].smallest})
+
+
+def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
+    """A short run, which catches most mutants; then long ones."""
+    if not spec.axi:
+        resets = stimulus.reset_offers(spec, rng)
+        short, long = (
+            stimulus.stress_offers(spec, frames, rng) + stimulus.magnitude_offers(spec, close, rng)
+            for frames, close in ((30, 60), (300, 3000))
+        )
+        large = stimulus.magnitude_offers(spec, 3000, rng, large=True)
+        return [(short + resets, {}), (long, {}), (large, {})]
+    hasty = {"tolerated": 0.0}
+    busy = {**STREAM_STRESS, **hasty, "idle": 0, "stall": 0}
+    jammed, uncoded = {**hasty, "jam": 12 * spec.n}, Code.construct(spec.n, spec.n)
+    return [
+        (stimulus.stream_stress_offers(spec, 60, rng), busy | {"stall": 0.3}),
+        ([stimulus.Offer(stimulus.noisy_frame(spec, uncoded, 2, rng))] * 40, jammed),
+        (stimulus.node_offers(spec, 400, rng), hasty),
+        (stimulus.stream_stress_offers(spec, 300, rng), STREAM_STRESS | hasty),
+        (stimulus.stream_stress_offers(spec, 200, rng), busy | {"stall": 0.95}),
+        (stimulus.stream_stress_offers(spec, 300, rng, reset_every=3), busy),
+    ]
+
+
+def mutate(
+    spec: Design, count: int, seed: int, folder: Path, progress: Callable[[], object] = lambda: None
+) -> MutationReport:
+    """A mutant that the bench lets through is proved equivalent at the pins, or has escaped."""
+    make_folder(folder)
+    (folder / "design.v").write_text(verilog_of(spec))
+    flat = ["read_verilog design.v", f"prep -flatten -top {spec.name}"]
+    # A memory stays one cell: what is inside it is the synthesis tool's work.
+    listing = f"mutate -list {count} -seed {seed} -o mutations.ys t:$mem* %n"
+    yosys.run(folder, "list", [*flat, "write_rtlil design.il", listing])
+    short, *long = _runs(spec, np.random.default_rng(seed))
+
+    def apply(mutation: str, file: str) -> str:
+        yosys.run(folder, "mutate", ["read_rtlil design.il", mutation, f"write_verilog {file}"])
+        return "`timescale 1ns / 1ps\n" + (folder / file).read_text()
+
+    def caught(verilog: str, runs: list[Run]) -> bool:
+        return any(
+            run_offers(spec, offers, folder / "bench", verilog=verilog, options=options).mismatches
+            for offers, options in runs
+        )
+
+    if caught(apply("", "original.v"), [short, *long]):
+        raise CheckError("the bench fails on the design before any mutation")
+    report = MutationReport()
+    for mutation in (folder / "mutations.ys").read_text().splitlines():
+        mutant = apply(mutation, "mutant.v")
+        if caught(mutant, [short]):
+            report.caught += 1
+        elif is_equivalent(spec, folder, "original.v", "mutant.v"):
+            report.equivalent += 1
+        elif caught(mutant, long):
+            report.caught += 1
+        elif is_equivalent(spec, folder, "original.v", "mutant.v", patient=True):
+            report.equivalent += 1
+        else:
+            report.escaped.append(mutation)
+        progress()
+    shutil.rmtree(folder / "bench")
+    return report

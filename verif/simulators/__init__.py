@@ -1,0 +1,1 @@
+"""Running Verilog on Icarus and on Verilator."""
