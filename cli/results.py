@@ -15,11 +15,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_output(parser, "DIR", "for results.md and its plot", required=True)
     add("--work", type=Path, default="sim_build/results", metavar="DIR", help="runs are kept here")
     add("--jobs", type=int, default=2, metavar="J", help="tools to run at once (default 2)")
+    add("--redo", action="append", metavar="TEXT", help="measure only cores whose flags have this")
     add("--quick", action="store_true", help="tiny codes, to try the flow in minutes, not an hour")
 
 
 def run(args: Namespace) -> None:
     from ..results.page import write_results
+    from ..results.survey import QUICK, Plan
 
     jobs = checks.integer("--jobs", args.jobs, 1, 256)
-    print(write_results(args.output, args.work, jobs=jobs, quick=args.quick, progress=progress))
+    plan = QUICK if args.quick else Plan()
+    print(write_results(args.output, args.work, plan, jobs, args.redo or [""], progress))

@@ -12,7 +12,7 @@ from ..synth.ecp5 import DEFAULT_DEVICE, DEVICES
 from ..synth.measure import Figures, Progress, tool_version
 from .claims import adder_subtractor, charts, table_two, verdicts
 from .markdown import table
-from .survey import PAPER_CORES, QUICK, VARIANTS, Plan, Q, Survey, run_survey
+from .survey import PAPER_CORES, VARIANTS, Plan, Q, Survey, run_survey
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +21,9 @@ _PLOT = "throughput_area.png"
 _SPEED = ("MHz", "Mb/s", "LUT eq.", "FF", "Mb/s per 1,000 LUTs")
 
 
-def write_results(folder: Path, work: Path, *, jobs: int, quick: bool, progress: Progress) -> Path:
+def write_results(
+    folder: Path, work: Path, plan: Plan, jobs: int, redo: list[str], progress: Progress
+) -> Path:
     for tool in ("yosys", "nextpnr-ecp5", "iverilog"):
         tools.require(tool)
     page = folder / "results.md"
@@ -30,7 +32,7 @@ def write_results(folder: Path, work: Path, *, jobs: int, quick: bool, progress:
         raise InputError(f"polarsc did not write {page}; choose another folder")
     figure = plot.new_figure(folder / _PLOT, 7.5, 4.8)
     with locked(work):
-        survey = run_survey(QUICK if quick else Plan(), work, jobs, progress)
+        survey = run_survey(plan, folder / "results.json", work, jobs, redo, progress)
     _draw(figure, survey)
     plot.save(figure, folder / _PLOT)
     ours, papers = (_paper_cores, _fast, _shell), (charts, table_two, adder_subtractor)
@@ -48,17 +50,21 @@ def _fast_cases(survey: Survey) -> list[tuple[Design, Figures]]:
 
 
 def _method(survey: Survey) -> list[str]:
+    names = sorted({(s.n, s.axi, f"`{s.arch}{' --axi' * s.axi}`") for s in survey.earlier})
+    earlier = ", ".join(f"{name} at N = {n}" for n, _, name in names)
     return [
         "<!-- Written by `polarsc results`, format version 1. Edit results/page.py, not this. -->",
         "# Results",
-        f"`polarsc results -o docs` measures all this, in over an hour on two cores. q = {Q}.",
+        f"`polarsc results -o docs` measures all this, in an hour or two on two cores. q = {Q}.",
         f"- **Area**: Yosys {tool_version('yosys')}, `synth_ecp5 -abc9 -nowidelut`. A LUT "
         "equivalent is a LUT4, half a CCU2C, or a sixth of a 16x4 distributed RAM.\n"
         f"- **Clock**: nextpnr {tool_version('nextpnr-ecp5')}, out of context, LFE5U-85F at speed "
         "grade 6 unless a row says otherwise, with a register on every input and output. Each "
         "figure is one placement (seed 1), so do not read much into a difference of a tenth.\n"
         "- **Cycles**: counted at the pins on Icarus, frames back to back, NR codes of rate 1/2. "
-        "Mb/s are coded bits.",
+        "Mb/s are coded bits."
+        + f"\n- **Measured on an earlier version of their Verilog**: {earlier}."
+        * bool(earlier),
         f"![Throughput against area for the five cores]({_PLOT})",
     ]
 

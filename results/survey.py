@@ -1,15 +1,17 @@
 """Every measurement behind the results page."""
 
+import json
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from multiprocessing import get_context
 from pathlib import Path
 
-from ..common.errors import CheckError
+from ..common.errors import CheckError, InputError
+from ..common.output import write_json
 from ..families.design import Design
 from ..hdl.paper.adder_subtractor import adder_subtractor, full_adder_subtractor
 from ..synth.gates import GateCount, count_gates, gates_as_drawn
-from ..synth.measure import Figures, Progress, case_name, measure
+from ..synth.measure import Figures, Progress, case_name, digest_of, logic_of, measure
 from ..verif.benches import stimulus
 from ..verif.benches.simulate import simulate
 
@@ -56,6 +58,7 @@ QUICK = Plan(short=4, main=8, long=16, huge=32, pes=(8,))
 class Survey:
     plan: Plan
     figures: dict[Design, Figures] = field(default_factory=dict)
+    earlier: set[Design] = field(default_factory=set)  # measured on logic that has since changed
     gates: dict[str, GateCount] = field(default_factory=dict)
     adders: dict[str, int] = field(default_factory=dict)
 
@@ -105,14 +108,37 @@ def count_adders(folder: Path) -> dict[str, int]:
     return counts | {"cell with one Z": gates_as_drawn(cell, folder, one_z)}
 
 
-def run_survey(plan: Plan, work: Path, jobs: int, progress: Progress) -> Survey:
-    survey, cases = Survey(plan), plan.cases()
+def _load(store: Path) -> dict[str, tuple[str, Figures]]:
+    try:
+        saved = json.loads(store.read_bytes()) if store.exists() else None
+        if saved is None or saved["format_version"] == 1:
+            return dict(saved["cases"]) if saved else {}
+    except (ValueError, KeyError, TypeError):
+        pass
+    raise InputError(f"this polarsc did not write {store}; choose another folder")
+
+
+def run_survey(
+    plan: Plan, store: Path, work: Path, jobs: int, redo: list[str], progress: Progress
+) -> Survey:
+    """A stored figure is kept, unless its logic has changed and its flags hold a text of `redo`."""
+    survey, cases, stored = Survey(plan), plan.cases(), _load(store)
+    digests = {spec: digest_of([logic_of(spec), str(device)]) for spec, device in cases.items()}
+    for spec in [spec for spec in cases if case_name(spec) in stored]:
+        logic, figures = stored[case_name(spec)]
+        if logic == digests[spec] or not any(text in " ".join(spec.flags()) for text in redo):
+            survey.figures[spec] = figures
+            survey.earlier |= set() if logic == digests[spec] else {spec}
+            del cases[spec]
     with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
         running = {pool.submit(study, spec, device, work): spec for spec, device in cases.items()}
         try:
             for number, done in enumerate(as_completed(running), 1):
-                survey.figures[running[done]] = done.result()
-                progress(f"{number} of {len(cases)}: {' '.join(running[done].flags())}")
+                spec = running[done]
+                survey.figures[spec] = done.result()
+                stored[case_name(spec)] = digests[spec], done.result()
+                write_json(store, {"format_version": 1, "cases": dict(sorted(stored.items()))})
+                progress(f"{number} of {len(cases)}: {' '.join(spec.flags())}")
         finally:
             pool.shutdown(cancel_futures=True)
     for arch in ("line", "parallel"):

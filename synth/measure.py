@@ -35,11 +35,15 @@ def tool_version(tool: str) -> str:
     return found[0] if found else "unknown"
 
 
+def digest_of(inputs: list[str]) -> str:
+    return hashlib.sha256("\0".join(inputs).encode()).hexdigest()
+
+
 def remembered(
     file: Path, inputs: list[str], compute: Callable[[], dict[str, _V]]
 ) -> dict[str, _V]:
     """The figures in `file` if they came from the same inputs; else new ones, stored there."""
-    digest = hashlib.sha256("\0".join(inputs).encode()).hexdigest()
+    digest = digest_of(inputs)
     try:
         saved = json.loads(file.read_text())
         if (saved["format_version"], saved["inputs"]) == (FORMAT_VERSION, digest):

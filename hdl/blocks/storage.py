@@ -9,9 +9,10 @@ from .bundles import Clock, Write
 
 # The words of one distributed RAM cell. Up to here a bypass would cost more than it could save.
 _SHALLOW = 16
+DISTRIBUTED = 'ram_style = "distributed"'
 # Yosys reads `ram_block` first, and so stays free to map the memory on a device with no distributed
 # RAM. That is safe: it keeps the behaviour of a collision whatever it chooses.
-_DISTRIBUTED = 'ram_style = "distributed", ram_block = "auto"'
+_PORTABLE = f'{DISTRIBUTED}, ram_block = "auto"'
 
 
 @module
@@ -35,7 +36,7 @@ def keep(name: str, clock: Clock, enable: Net, source: Net) -> Net:
 
 
 @module
-def ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out, pinned: bool = False) -> None:
+def ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out, pinned: str = "") -> None:
     """A memory with one write port and one asynchronous read port.
 
     Where `at` comes straight from a register, synthesis may make it a block RAM. So unless it is
@@ -45,7 +46,7 @@ def ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out, pinned: boo
     expect(q, len(write.data))
     words = [bits(len(q)) for _ in range(1 << len(at))]
     if pinned:
-        current.get().attributes["words"] = _DISTRIBUTED
+        current.get().attributes["words"] = pinned
 
     @always(clock.clk.posedge)
     def store() -> None:
@@ -77,7 +78,7 @@ def bypass(clock: Takes[Clock], write: Takes[Write], at: InBus, stored: In, q: O
 def write_first_ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out) -> None:
     """A memory whose words can be read in the cycle after they are written."""
     if 1 << len(at) <= _SHALLOW:
-        ram("memory", clock, write, at=at, q=q, pinned=True)
+        ram("memory", clock, write, at=at, q=q, pinned=_PORTABLE)
     else:
         stored = wire("stored", len(q))
         ram("memory", clock, write, at=at, q=stored)

@@ -1,7 +1,7 @@
 """The input generating circuit: partial sums, on the fly (section IV-D)."""
 
 from ..blocks.bundles import Clock, Write
-from ..blocks.storage import ram, register
+from ..blocks.storage import DISTRIBUTED, ram, register
 from ..convert.definition import expect, suffix
 from ..convert.logic import always_comb, bits, concat, wire
 from ..convert.module import module
@@ -47,7 +47,7 @@ def igc(
     kept = sums_of(sums, size, len(newest))
     if bank is not None and level < len(bank):
         write = Write(enable=bit(store, level), at=bit(bank, level), data=finished)
-        ram("keep", clock, write, at=write.at, q=kept, pinned=True)
+        ram("keep", clock, write, at=write.at, q=kept, pinned=DISTRIBUTED)
     else:
         register("keep", clock, enable=bit(store, level), d=finished, q=kept)
     if block is not None:

@@ -173,7 +173,7 @@ def test_a_dask_cluster_that_loses_a_worker(polarsc):
 @pytest.mark.parametrize(
     "options",
     [
-        "--bit-reversed --systematic",
+        pytest.param("--bit-reversed --systematic", marks=pytest.mark.full),
         pytest.param("--axi", marks=pytest.mark.full),
         "--arch fast --pes 8 --construction ga",
     ],

@@ -351,5 +351,5 @@ def test_an_unbroken_string_of_bits_is_read_in_pieces():
     bits = np.random.default_rng(1).integers(0, 2, 1 << 20, dtype=np.uint8)
     Path("in.txt").write_bytes((bits + 48).tobytes())
     assert np.array_equal(read(None, bits=True).ravel(), bits)
-    with open_source("in.txt") as source:
+    with open_source("in.txt", print) as source:
         assert max(len(field) for row in rows(source) for field in row.fields) <= 1 << 17

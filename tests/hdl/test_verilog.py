@@ -177,6 +177,6 @@ def test_inputs_that_are_constant_from_time_0(options, language):
 
 
 def test_pinned_memories_still_map_on_a_device_without_distributed_ram():
-    file = Decoder(arch="lookahead", n=8, q=3, axi=True, igc="ram").convert(".")
+    file = Decoder(arch="lookahead", n=8, q=3, axi=True).convert(".")
     assert 'ram_style = "distributed"' in file.read_text()
     subprocess.run(["yosys", "-q", "-p", "synth_ice40 -run :map_gates", file], check=True)

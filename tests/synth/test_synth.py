@@ -1,27 +1,31 @@
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from polarsc import Decoder, ToolError
+from polarsc.families.design import Design
+from polarsc.results import survey
 from polarsc.results.survey import count_adders
 from polarsc.synth import ecp5
 from polarsc.synth.gates import count_gates, xor_equivalents
-from polarsc.synth.measure import measure
+from polarsc.synth.measure import case_name, measure
 
 
 @pytest.mark.parametrize(
     ("arch", "merged", "conventional"),
-    [("parallel", 128, 0), ("lookahead", 255, 0), ("line", 0, 128), ("tree", 0, 255)],
+    [("parallel", 32, 0), ("lookahead", 63, 0), ("line", 0, 32), ("tree", 0, 63)],
 )
 def test_pes_in_the_netlist(arch, merged, conventional, tmp_path):
-    found = count_gates(Decoder(arch=arch, n=256), tmp_path).total
+    found = count_gates(Decoder(arch=arch, n=64), tmp_path).total
     assert (found["merged_pes"], found["conventional_pes"]) == (merged, conventional)
 
 
 def test_parallel_against_table_two_and_its_growth(tmp_path):
     small, large = (count_gates(Decoder(n=n), tmp_path) for n in (64, 256))
     assert 6 * 4 * 256 < large.blocks["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
+    assert large.total["merged_pes"] == 128
     assert large.blocks["partial sums"]["xor"] == 2 * (128 - 2)
     assert large.blocks["control"]["register_bits"] - small.blocks["control"]["register_bits"] == 8
     assert xor_equivalents(large.total) <= 4.3 * xor_equivalents(small.total)
@@ -76,3 +80,18 @@ def test_the_results_page(polarsc):
     polarsc("results --quick -o page")
     assert "| PEs | N/2 = 4 | 4 | N/2 = 4 | 4 |" in Path("page/results.md").read_text()
     assert Path("page/throughput_area.png").stat().st_size > 10_000
+
+
+def test_stored_figures_are_redone_only_when_stale_and_asked_for(tmp_path, monkeypatch):
+    plan, store = SimpleNamespace(main=8), tmp_path / "results.json"
+    line, tree = (Design(n=4, q=3, arch=arch) for arch in ("line", "tree"))
+    plan.cases = lambda: {line: None, tree: None}
+    cases = {case_name(spec): ["other logic", {"ff": -1}] for spec in (line, tree)}
+    store.write_text(json.dumps({"format_version": 1, "cases": cases}))
+    monkeypatch.setattr(survey, "count_gates", lambda *_: None)
+    monkeypatch.setattr(survey, "count_adders", lambda *_: None)
+    steps = []
+    for _ in range(2):
+        found = survey.run_survey(plan, store, tmp_path, 1, ["line"], steps.append)
+        assert (found.earlier, found.figures[tree]["ff"], len(steps)) == ({tree}, -1, 1)
+        assert found.figures[line]["ff"] > 20

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -9,8 +11,16 @@ from polarsc.verif.proofs import formal
 from polarsc.verif.proofs.equivalence import is_equivalent
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
+SLOW = re.compile(r"(tree|line|lookahead) has no|(tree|parallel), lane 0")
 
-@pytest.mark.parametrize("proof", list(formal.all_proofs()), ids=lambda proof: proof.name)
+
+@pytest.mark.parametrize(
+    "proof",
+    [
+        pytest.param(proof, id=proof.name, marks=[pytest.mark.full] * bool(SLOW.match(proof.name)))
+        for proof in formal.all_proofs()
+    ],
+)
 def test_proof(proof, tmp_path):
     assert proof.holds(tmp_path)
 
@@ -49,7 +59,8 @@ def test_a_planted_fault_breaks_the_proof(proof, old, new, tmp_path):
         Decoder(n=8, arch="tree", q=4),
         Decoder(n=8, arch="line", q=4, pe="gates"),
         Decoder(n=8, arch="lookahead", q=4, igc="ram"),
-        Decoder(n=16),
+        Decoder(n=8, q=3),
+        pytest.param(Decoder(n=16), marks=pytest.mark.full),
         pytest.param(Decoder(n=64, arch="fast", pes=8, q=4), marks=pytest.mark.full),
     ],
     ids=lambda decoder: decoder.arch,

@@ -31,7 +31,7 @@ FAULTS = {
     ),
     "an empty frame keeps a byte": (
         "4: .*m_axis_tkeep",
-        {"(flush && (fill != 0))": "(flush && (fill != 0 || !ready))"},
+        {"(flush && (fill != 0))": "(flush && (fill != 0 || !byte_ready))"},
     ),
     "a reset keeps a beat": (
         "5: ",

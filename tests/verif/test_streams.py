@@ -6,7 +6,7 @@ import pytest
 from polarsc import Code, Decoder
 from polarsc.golden.stream import StreamModel
 from polarsc.verif.benches.simulate import STREAM_STRESS, run_offers
-from polarsc.verif.benches.stimulus import Offer, noisy_frame, stream_stress_offers
+from polarsc.verif.benches.stimulus import Offer, node_offers, noisy_frame, stream_stress_offers
 
 ARCHS = ["tree", "line", "lookahead", "parallel", "fast"]
 
@@ -39,9 +39,13 @@ def test_code_changes_malformed_packets_and_resets(arch, idle, stall, tmp_path):
         {"arch": "fast", "n": 4},
         {"arch": "fast", "n": 32, "pes": 64, "q": 3, "llrs_per_beat": 32},
         {"arch": "fast", "n": 256, "pes": 8, "out_bytes": 1},
-        {"arch": "fast", "n": 256, "pes": 16, "q": 16, "llrs_per_beat": 2},
+        pytest.param(
+            {"arch": "fast", "n": 256, "pes": 16, "q": 16, "llrs_per_beat": 2},
+            marks=pytest.mark.full,
+        ),
+        {"arch": "fast", "n": 64, "pes": 16, "q": 16, "llrs_per_beat": 2},
         {"arch": "fast", "n": 128, "pes": 32, "pe": "gates"},
-        {"arch": "fast", "n": 512, "pes": 64},
+        pytest.param({"arch": "fast", "n": 512, "pes": 64}, marks=pytest.mark.full),
     ],
     ids=lambda case: "-".join(map(str, case.values())),
 )
@@ -113,3 +117,14 @@ def test_the_model_frames_packets_as_documented():
     for last in (False, False, True):
         model.mask_beat(0, last)
     assert model.llr_beat(0, True, 0).flags == 4 | 1
+
+
+def test_masks_that_nearly_are_a_special_node(tmp_path):
+    """Mutation found that a left child with one information bit could pass for a frozen one."""
+    decoder = Decoder(arch="fast", n=64, q=3, pes=8)
+    offers = node_offers(decoder, 600, np.random.default_rng(1), near=True)[::6]
+    assert run_offers(decoder, offers, tmp_path / "sound").mismatches == 0
+    faulty = decoder.verilog().replace("parent_mask[7:0] ==", "(parent_mask[7:0] | 8'h8) ==")
+    assert run_offers(
+        decoder, offers, tmp_path, verilog=faulty, options={"tolerated": 0}
+    ).mismatches

@@ -133,13 +133,14 @@ def magnitude_offers(spec: Design, count: int, rng: Rng, *, large: bool = False)
     return offers
 
 
-def node_offers(spec: Design, count: int, rng: Rng) -> list[Offer]:
-    """Uniform LLRs under masks made of the small nodes that a pruned core decides at once."""
+def node_offers(spec: Design, count: int, rng: Rng, *, near: bool = False) -> list[Offer]:
+    """Masks made of the small nodes that a pruned core decides at once, or of `near` misses."""
     shapes = np.arange(8) < np.array([0, 1, 1, 2, 2, 3, 4, 5, 6, 7, 7, 8])[:, None]
     offers, limit = [], llr_limit(spec.q)
     for number in range(count):
         if number % 6 == 0:
             mask = shapes[rng.integers(len(shapes), size=spec.n // 8)].ravel()
+            mask = mask ^ (rng.random(spec.n) < 0.12) if near else mask
         sizes = rng.integers(rng.integers(limit), limit + 1, spec.n)
         offers.append(Offer(Frame(sizes * rng.choice([-1, 1], spec.n), mask)))
     return offers

@@ -51,6 +51,7 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
         (stimulus.stream_stress_offers(spec, 300, rng), STREAM_STRESS | hasty),
         (stimulus.stream_stress_offers(spec, 200, rng), busy | {"stall": 0.95}),
         (stimulus.stream_stress_offers(spec, 300, rng, reset_every=3), busy),
+        (stimulus.node_offers(spec, 1200, rng, near=True)[::6], hasty),
     ]
 
 
