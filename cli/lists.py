@@ -15,9 +15,9 @@ def ebn0_list(text: str) -> list[float]:
             last, step = rest or (first, 1)
             # MATLAB writes FIRST:STEP:LAST.
             as_matlab = f"{first:g}:{step:g}:{last:g}"
-            if last != first and step > last - first + 1e-9 and last > 0 and step > first:
+            if last != first and not 0 < step <= last - first + 1e-9 and last > 0 and step > first:
                 raise ArgumentTypeError(
-                    f"in {item} the step is larger than the span: the order is FIRST:LAST:STEP, "
+                    f"in {item} the step does not fit the span: the order is FIRST:LAST:STEP, "
                     f"so write {as_matlab}"
                 )
             count = int((last - first) / step + 1e-9) + 1

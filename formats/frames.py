@@ -69,8 +69,10 @@ def open_frames(
         words = read_words(source, options.radix, binary=not bits) if kind == "text" else None
         if kind != "text":
             stored = open_array(source, kind, lambda array: array.size > 1)
-        elif words and bits:
+        elif words and bits and not words.role:
             stored = spooled(source, words.split(1) if words.width else np.array(words.values))
+        elif words and bits:
+            raise source.error(f"it holds no messages, but {words.role}")
         elif words:
             llrs = llrs_of(source, words, width, options.word_bits, options.word_sign)
             stored = spooled(source, llrs)

@@ -93,6 +93,8 @@ class Source:
         for magic, what in _REFUSED.items():
             if head.startswith(magic):
                 raise self.error(f"this is {what}")
+        if self.ending in (".u8", ".uint8"):
+            raise self.error("for unsigned bytes give --format i8 --word-sign offset, or twos")
         if self._encoding() != "utf-8" or not head.translate(None, _PLAIN):
             return "text"
         if self.ending == ".mat":

@@ -74,7 +74,7 @@ def _whole(source: Source) -> str:
 
 def _tokens(text: str) -> list[str]:
     """Without comments, and without the declaration around Verilog's or C's literals."""
-    text = _COMMENT.sub("", text).rpartition("=")[2]
+    text = re.split(r"=|[`#]define \w+", _COMMENT.sub("", text))[-1]
     if re.search(r"\{[^}]*'", text):  # in a Verilog concatenation the lowest word comes last
         return re.sub("[{},;]", " ", text).split()[::-1]
     return re.sub(r"[][{},;]", " ", text).split()
@@ -184,14 +184,20 @@ def llrs_of(
     width = words.width or max(used, bits or 0)
     if words.role:
         bits = bits or (width // n if words.role.startswith("in_llr") else _exported(source))
-    elif bits is None and words.exact and width == n and n >= 4 and _only_digits(source):
+    elif (
+        bits is None
+        and words.exact
+        and width == n
+        and n >= 4
+        and not re.search(r"[^01\s]", source.opening())
+    ):
         raise source.error(
             f"these are strings of N = {n} bits, not LLRs: `polarsc encode --ebn0 DB` writes LLRs; "
             "if they are binary words, give --word-bits"
         )
     elif bits is None and width <= _WIDEST_GUESSED:
         bits = width if words.exact else max(used, width - 3)
-        if bits != width:
+        if bits != width or bits > 8:
             source.note(f"taken as words of {bits} bits (--word-bits sets that)")
     if not bits or bits > WIDEST_VALUE:
         raise source.error(f"its words have {width} bits: give --word-bits, the width of one LLR")
@@ -200,10 +206,6 @@ def llrs_of(
             f"its words have {used} bits, which is no whole number of {bits}-bit LLRs"
         )
     return signed(Words(words.values, width).split(bits), bits, sign)
-
-
-def _only_digits(source: Source) -> bool:
-    return not "".join(source.opening().split()).strip("01")
 
 
 def _exported(source: Source) -> int | None:

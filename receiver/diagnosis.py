@@ -64,9 +64,12 @@ class Diagnosis:
         # A frame of zeros gives positive LLRs too; but then their two halves form no codeword.
         if values.min() >= 0 and top < np.inf:
             bits = int(top).bit_length()
-            middle = (1 << bits - 1) - 0.5 if whole else 0.5 if top <= 1 else float(values.mean())
-            split = 0.2 < (values > middle).mean() < 0.8
-            if split and (self._gapped(middle) or self._is_codeword(middle - values)):
+            middle = (
+                (1 << bits - 1) - 0.5 if whole else 0.5 if top <= 1 else float(np.median(values))
+            )
+            split, away = 0.2 < (values > middle).mean() < 0.8, abs(values - middle)
+            two_heaps = away.size >= 32 and (away < away.max() / 8).mean() < 0.03
+            if split and (two_heaps or self._is_codeword(middle - values)):
                 if whole:
                     return (
                         "no value is negative: these are unsigned words. Give --word-bits "
@@ -74,9 +77,14 @@ class Diagnosis:
                     )
                 what = "probabilities" if top <= 1 else "likelihoods or shifted samples"
                 return f"no value is negative: these are {what}, not LLRs, which are ln(P0/P1)"
-        if whole and -128 <= values.min() < 0 and top < 128 and np.median(abs(values)) > 64:
-            if self._fits_better(self._plain, values - np.copysign(128, values)):
-                return "these look like bytes in which 128 stands for 0: give --word-sign offset"
+        if whole and 0.3 < (values < 0).mean() < 0.7 and 0 < top < np.inf and values.size >= 64:
+            half = 1 << int(max(top, min(-values.min(), 2**32) - 1)).bit_length()
+            offset, zeros = values - np.copysign(half, values), values[values >= 0]
+            ones, error = -values[values < 0].mean(), 2 * zeros.std() / values.size**0.5
+            if ones - zeros.mean() > 8 * error > 2 * abs(half - ones - zeros.mean()):
+                return "negative values are far larger than positive: try --word-sign magnitude"
+            if zeros.mean() > half / 2 and self._fits_better(self._plain, offset):
+                return f"these look like words in which {half} stands for 0: try --word-sign offset"
         real, imaginary = _normal(values).reshape(-1, 2).T
         surplus = abs(real) - abs(imaginary)
         if len(values) > 1 and surplus.mean() > 4 * surplus.std() / surplus.size**0.5:
@@ -87,11 +95,6 @@ class Diagnosis:
                     "samples, not LLRs. Keep the real parts, as --format cf32 does"
                 )
         return None
-
-    def _gapped(self, middle: float) -> bool:
-        """Whether the values lie in two heaps, one on each side."""
-        away = abs(self._sample - middle)
-        return away.size >= 32 and (away < away.max() / 8).mean() < 0.03
 
     def _bad_scale(self) -> Iterator[str]:
         receiver = self._receiver
@@ -107,46 +110,47 @@ class Diagnosis:
                 yield f"{count / self._counted:.0%} of the LLRs {fate} {setting}; try --scale auto"
 
     def _bad_fit(self) -> str | None:
-        ours, llrs = self._plain, self._sign * self._sample
-        code = ours.code
+        ours, code, llrs = self._plain, self._plain.code, self._sign * self._sample
         # A few frozen bits in all cannot tell a wrong code from bad luck.
         if len(llrs) * (code.n - code.k) < 32 or not (misfits := _misfits(ours, llrs)).any():
             return None
         lead = "the decoded codewords disagree with the input"
-        for advice, other in self._other_codes():
+        unexplained = _worse_than_the_snr(ours, llrs)
+        for advice, other in self._other_codes(unexplained):
             if self._fits_better(other, llrs, misfits) and not _worse_than_the_snr(other, llrs):
                 return (
                     f"{lead}, and fit it much better {advice}: the code or order is probably wrong"
                 )
-        if _worse_than_the_snr(ours, llrs):
+        if unexplained:
             return f"{lead} far more than their SNR explains: the frames do not fit this code"
         noise, spread = _noise_misfit(ours, llrs)
-        if misfits.sum() - 2 * spread > max(_LIKE_NOISE + 1 / code.n, 1 - code.rate / 2) * noise:
+        like_noise = max(_LIKE_NOISE + 1 / code.n, 1 - code.rate / 2) * noise + 3 * spread
+        if llrs.size >= 512 and misfits.sum() > like_noise:
             return (
                 f"{lead} as if it were noise: the code or the order is wrong, or the SNR hopeless"
             )
         return None
 
-    def _other_codes(self) -> Iterator[tuple[str, Receiver]]:
+    def _other_codes(self, constructions: bool) -> Iterator[tuple[str, Receiver]]:
         """An unsound code has had its own warning, and another order of the LLRs is no mend."""
         ours, code = self._plain, self._plain.code
         if not is_sound(code):
             return
-        order = "without" if ours.bit_reversed else "with"
-        yield f"{order} --bit-reversed", replace(ours, bit_reversed=not ours.bit_reversed)
-        for name in ("nr", "ga", "bec")[code.n > NR_MAX_LENGTH :] if code.n <= _LONG else ():
+        turned = replace(ours, bit_reversed=not ours.bit_reversed)
+        yield f"with{'out' * ours.bit_reversed} --bit-reversed", turned
+        for name in ("nr", "ga", "bec")[code.n > NR_MAX_LENGTH :] if constructions else ():
             if (other := Code.construct(code.n, code.k, name)) != code:
                 yield f"with -k {code.k} --construction {name}", replace(ours, code=other)
 
     def _fits_better(self, other: Receiver, llrs: Llrs, misfits: Llrs | None = None) -> bool:
         ours = (_misfits(self._plain, self._sample) if misfits is None else misfits).sum()
-        theirs = _misfits(other, llrs).sum()
-        gain = _gain(_normal(llrs), margin=1)
-        return bool(theirs < _CLEARLY_BETTER * ours and gain * (ours - theirs) > _CONVINCING)
+        theirs, gain = _misfits(other, llrs).sum(), _gain(_normal(llrs), margin=1)
+        better = theirs < _CLEARLY_BETTER * ours and gain * (ours - theirs) > _CONVINCING
+        return bool(better and other.decode(llrs)[0].any())  # zeros fit every code and order
 
     def _is_codeword(self, llrs: Llrs) -> bool:
         noise, spread = _noise_misfit(self._plain, llrs, float((llrs < 0).mean()))
-        return bool(_misfits(self._plain, llrs).sum() < min(0.7 * noise, noise - 2.5 * spread))
+        return bool(_misfits(self._plain, llrs).sum() < min(0.7 * noise, noise - 3.5 * spread))
 
 
 def _normal(llrs: Llrs) -> Llrs:
@@ -157,10 +161,7 @@ def _normal(llrs: Llrs) -> Llrs:
 
 
 def _misfits(receiver: Receiver, llrs: Llrs) -> Llrs:
-    return _contradicted(receiver, _normal(llrs))
-
-
-def _contradicted(receiver: Receiver, llrs: Llrs) -> Llrs:
+    llrs = _normal(llrs)
     codewords = receiver.encode(receiver.decode(llrs)[0])
     return np.where((llrs < 0) != codewords, abs(llrs), 0).sum(axis=1)
 
@@ -170,7 +171,7 @@ def _noise_misfit(receiver: Receiver, llrs: Llrs, negative: float = 0.5) -> tupl
     copies = max(min(64, SAMPLE // llrs.size), 1)
     sizes = np.tile(abs(_normal(llrs)), (copies, 1))
     flipped = np.random.default_rng(0).random(sizes.shape) < negative
-    misfits = _contradicted(receiver, np.where(flipped, -sizes, sizes))
+    misfits = _misfits(receiver, np.where(flipped, -sizes, sizes))
     return float(misfits.sum() / copies), float(misfits.std() * len(llrs) ** 0.5)
 
 
@@ -192,11 +193,11 @@ def _worse_than_the_snr(receiver: Receiver, llrs: Llrs) -> bool:
     sizes, rng = abs(_normal(llrs)), np.random.default_rng(0)
     finite = abs(llrs[np.isfinite(llrs)])
     clipped = not finite.size or (finite == finite.max()).mean() > 0.05  # which hides the noise
-    if clipped or receiver.code.n > _LONG:
+    if clipped or receiver.code.n > _LONG or llrs.size < 256:  # too few to tell the SNR from
         return False
     sizes = sizes[np.arange(min(_SIMULATED // sizes.shape[1], 1000)) % len(sizes)]
     flipped = rng.logistic(size=sizes.shape) > 0.8 * _gain(_normal(llrs), margin=3) * sizes
-    usual = _contradicted(replace(receiver, frozen_values=None), np.where(flipped, -sizes, sizes))
+    usual = _misfits(replace(receiver, frozen_values=None), np.where(flipped, -sizes, sizes))
     chance = max(0.05, 2 / len(usual))
     share = (_misfits(receiver, llrs) > np.quantile(usual, 1 - chance / 2)).mean()
     if share < max(0.2, 2 * chance):

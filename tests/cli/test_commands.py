@@ -60,6 +60,7 @@ def test_help_has_an_example_that_parses(command, capsys):
         ("ber -n 8 -k 0 --ebn0 1", "K = 0"),
         ("ber -n 8 -k 4 --ebn0 3:1:1", "not a list"),
         ("ber -n 8 -k 4 --ebn0 0:1:4", "write 0:4:1"),
+        ("ber -n 8 -k 4 --ebn0 -4:1:0", "write -4:0:1"),
         ("ber -n 8 -k 4 --ebn0 1:0.5:3", "write 1:3:0.5"),
         ("ber -n 8 -k 4 --ebn0 1 --plot x.doc", ".png"),
     ],

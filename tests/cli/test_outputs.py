@@ -113,6 +113,7 @@ def test_exported_vectors_read_back(polarsc, options):
     polarsc(f"export in.npy -n 32 -k 13 {options} -o v")
     again = f"decode v/polar_decoder_llrs.hex -n 32 --frozen v/polar_decoder_mask.hex {options}"
     assert polarsc(again).out == expected
+    assert "no messages" in polarsc("encode v/polar_decoder_expected.hex -n 8 -k 1", status=2).err
     file = Path("v/polar_decoder_llrs.hex")
     first, _, rest = file.read_text().split("\n", 2)
     file.write_text(f"{first}\n{rest}")  # the first release wrote no second line

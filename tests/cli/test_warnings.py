@@ -22,6 +22,12 @@ ODD = Code(CODE.frozen ^ np.isin(np.arange(128), CODE.info[:3]))
         (0 * LLRS, "every LLR is 0", None),
         (BYTES % 256, "unsigned words", "--word-bits 8 --scale auto"),
         (BYTES + 128, "--word-sign offset", "--word-bits 8 --word-sign offset --scale auto"),
+        (
+            np.where(BYTES < 0, -BYTES - 128, BYTES),
+            "--word-sign magnitude",
+            "--word-bits 8 --word-sign magnitude --scale auto",
+        ),
+        (np.exp(LLRS), "likelihoods", None),
         (1 / (1 + np.exp(LLRS)), "probabilities", None),
         (np.stack([LLRS, RNG.normal(0, 3, LLRS.shape)], -1).ravel(), "complex samples", None),
     ],
@@ -52,7 +58,7 @@ def test_frames_of_another_code(polarsc, flags, warning):
 @pytest.mark.parametrize("cases", [150, pytest.param(5000, marks=pytest.mark.full)])
 def test_no_false_alarm(cases):
     """Any construction, rate, SNR and number of frames; real, quantised, or all-zero words."""
-    rng, tried = np.random.default_rng(cases), 0
+    rng, tried, alarms = np.random.default_rng(cases), 0, []
     while tried < cases:
         n = int(rng.choice([8, 16, 32, 32, 64, 128, 128, 256, 1024]))
         k = max(int(n * rng.choice([1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 15 / 16])), 1)
@@ -67,7 +73,8 @@ def test_no_false_alarm(cases):
         llrs = [llrs, llrs / abs(llrs).max(), quantise(llrs)][rng.integers(3)]
         diagnosis = Diagnosis(Receiver(code, q=None))
         diagnosis.add(llrs.astype(float))
-        assert diagnosis.warnings() == [], (code, ebn0, len(llrs))
+        alarms += [(warning, code, ebn0, len(llrs)) for warning in diagnosis.warnings()]
+    assert not alarms, str(alarms)
 
 
 def test_convert_says_what_it_built_in(polarsc):

@@ -52,6 +52,7 @@ def read_order(path, n, k, *, first, note):
         ("localparam [7:0] INFO = 8'hE8; // u_0 lowest", False, None),
         ("{4'h1, 4'h7}", True, None),
         ("0x17", True, None),
+        ("`define FROZEN 8'h17", True, None),
         (
             "memory_initialization_radix=2;\nmemory_initialization_vector=1,1,1,0,1,0,0,0;",
             True,

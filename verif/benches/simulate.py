@@ -92,18 +92,14 @@ def _run(job: Job, folder: Path, *, poisoned: bool) -> SimReport:
     return SimReport(
         frames=len(found.decoded),
         mismatches=found.mismatches,
-        latency_cycles=_latency(spec, found),
+        # A core's longest. Behind streams, the first frame's: later ones also wait in a queue.
+        latency_cycles=max(found.latencies[: 1 if spec.axi else None], default=None),
         cycles_per_frame=_cycles_per_frame(spec, found),
         failure=found.failure,
         verilog=source,
         waves=folder / wave_files.DUMP if waves else None,
         findings=found,
     )
-
-
-def _latency(spec: Design, found: Findings) -> int | None:
-    """A core's longest. Behind streams, the first frame's: later ones also wait in a queue."""
-    return max(found.latencies[:1] if spec.axi else found.latencies, default=None)
 
 
 def _cycles_per_frame(spec: Design, found: Findings) -> float | None:

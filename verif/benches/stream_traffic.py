@@ -80,7 +80,7 @@ class Traffic:
             await self._masks.wait()
 
     def _frame_moves(self) -> bool:
-        return bool(self._dut.s_axis_tvalid.value and self._dut.s_axis_tready.value)
+        return f"{self._dut.s_axis_tvalid.value}{self._dut.s_axis_tready.value}" == "11"
 
     def _send_stray_mask(self) -> None:
         self._masks.send_nowait(mask_bytes(Code(random_mask(self._spec.n, self._rng))))
