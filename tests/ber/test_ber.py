@@ -126,7 +126,9 @@ def test_a_checkpoint_extends_to_what_one_run_gives(polarsc):
     assert Path("mine.json").read_text() == "precious"
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize(
+    "how", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.full)]
+)
 def test_an_interrupted_run_resumes(polarsc, monkeypatch, tmp_path, how):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     words = "ber -n 64 -k 32 --ebn0 5 --errors 100000 --frames 1500000 --workers 2 --json"
@@ -170,13 +172,9 @@ def test_a_dask_cluster_that_loses_a_worker(polarsc):
     assert remote == points(polarsc(f"{words} --workers 1"))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
-    "options",
-    [
-        pytest.param("--bit-reversed --systematic", marks=pytest.mark.full),
-        pytest.param("--axi", marks=pytest.mark.full),
-        "--arch fast --pes 8 --construction ga",
-    ],
+    "options", ["--bit-reversed --systematic", "--axi", "--arch fast --pes 8 --construction ga"]
 )
 def test_verilator_counts_what_the_model_counts(polarsc, options):
     words = f"ber -n 32 -k 20 --ebn0 0,3 --frames 3000 --workers 1 --json {options}"

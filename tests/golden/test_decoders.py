@@ -101,6 +101,7 @@ def test_fixed_point_refuses_what_the_ports_cannot_carry(llrs):
         sc_decode(llrs, Code([1, 0]), q=6)
 
 
+@pytest.mark.full
 def test_a_frame_of_a_million_bits():
     code, rng = Code.construct(2**20, 2**19), np.random.default_rng(1)
     message = rng.integers(0, 2, code.k)

@@ -13,11 +13,11 @@ LATENCY = {
     "lookahead": lambda n: n - 1,
     "parallel": lambda n: n,
 }
-LONG = [pytest.param(n, marks=pytest.mark.full) for n in (512, 1024, 2048, 4096)]
+LONG = [pytest.param(n, marks=pytest.mark.full) for n in (32, 128, 512, 1024, 2048, 4096)]
 
 
 @pytest.mark.parametrize("arch", LATENCY)
-@pytest.mark.parametrize("n", [4, 8, 16, 32, 64, 128, 256, *LONG])
+@pytest.mark.parametrize("n", [4, 8, 16, 64, 256, *LONG])
 def test_every_cycle_and_the_latency(arch, n):
     frames = 52 if n <= 16 else 13 if n <= 512 else 3
     report = Decoder(arch=arch, n=n).simulate(stimulus="stress", frames=frames, seed=n)
@@ -57,7 +57,15 @@ def test_reset_at_every_cycle(arch):
     assert report.frames >= LATENCY[arch](16)
 
 
-@pytest.mark.parametrize("arch", LATENCY)
+@pytest.mark.parametrize(
+    "arch",
+    [
+        "line",
+        "parallel",
+        pytest.param("tree", marks=pytest.mark.full),
+        pytest.param("lookahead", marks=pytest.mark.full),
+    ],
+)
 def test_close_calls(arch, tmp_path):
     decoder, rng = Decoder(arch=arch, n=8, q=3), np.random.default_rng(1)
     offers = magnitude_offers(decoder, 150, rng) + magnitude_offers(decoder, 150, rng, large=True)

@@ -11,7 +11,7 @@ from polarsc.verif.proofs import formal
 from polarsc.verif.proofs.equivalence import is_equivalent
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
-SLOW = re.compile(r"(tree|line|lookahead) has no|(tree|parallel), lane 0")
+SLOW = re.compile(r"(tree|line|lookahead|parallel) has no|(tree|parallel), lane 0|.*q = [457]$")
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_a_planted_fault_breaks_the_proof(proof, old, new, tmp_path):
 @pytest.mark.parametrize(
     "decoder",
     [
-        Decoder(n=8, arch="tree", q=4),
+        pytest.param(Decoder(n=8, arch="tree", q=4), marks=pytest.mark.full),
         Decoder(n=8, arch="line", q=4, pe="gates"),
         Decoder(n=8, arch="lookahead", q=4, igc="ram"),
         Decoder(n=8, q=3),

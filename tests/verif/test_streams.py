@@ -11,9 +11,18 @@ from polarsc.verif.benches.stimulus import Offer, node_offers, noisy_frame, stre
 ARCHS = ["tree", "line", "lookahead", "parallel", "fast"]
 
 
-@pytest.mark.parametrize("arch", ARCHS)
-@pytest.mark.parametrize("idle", [0, 0.4])
-@pytest.mark.parametrize("stall", [0, 0.8])
+@pytest.mark.parametrize(
+    ("arch", "idle", "stall"),
+    [
+        # The one-lane cores share their shell, so the default run crosses only the other two.
+        pytest.param(
+            arch, idle, stall, marks=[pytest.mark.full] * (arch in ARCHS[:3] and not idle * stall)
+        )
+        for arch in ARCHS
+        for idle in (0, 0.4)
+        for stall in (0, 0.8)
+    ],
+)
 def test_code_changes_malformed_packets_and_resets(arch, idle, stall, tmp_path):
     decoder = Decoder(
         arch=arch, n=64, axi=True, out_bytes=1 if idle else 4, pes=8 if arch == "fast" else None
@@ -35,10 +44,11 @@ def test_code_changes_malformed_packets_and_resets(arch, idle, stall, tmp_path):
         {"arch": "parallel", "n": 4, "llrs_per_beat": 1, "out_bytes": 1},
         {"arch": "parallel", "n": 128, "q": 12, "bit_reversed": True, "llrs_per_beat": 32},
         {"arch": "line", "n": 32, "q": 16, "out_bytes": 16},
-        {"arch": "lookahead", "n": 128, "llrs_per_beat": 1},
+        pytest.param({"arch": "lookahead", "n": 128, "llrs_per_beat": 1}, marks=pytest.mark.full),
         {"arch": "fast", "n": 4},
         {"arch": "fast", "n": 32, "pes": 64, "q": 3, "llrs_per_beat": 32},
-        {"arch": "fast", "n": 256, "pes": 8, "out_bytes": 1},
+        pytest.param({"arch": "fast", "n": 256, "pes": 8, "out_bytes": 1}, marks=pytest.mark.full),
+        {"arch": "fast", "n": 128, "pes": 8, "out_bytes": 1},
         pytest.param(
             {"arch": "fast", "n": 256, "pes": 16, "q": 16, "llrs_per_beat": 2},
             marks=pytest.mark.full,
@@ -55,7 +65,9 @@ def test_options(options):
     assert report.findings.events["good"] > 15
 
 
-@pytest.mark.parametrize("arch", ["lookahead", "parallel", "fast"])
+@pytest.mark.parametrize(
+    "arch", [pytest.param("lookahead", marks=pytest.mark.full), "parallel", "fast"]
+)
 def test_reset_at_every_cycle(arch):
     report = Decoder(arch=arch, n=8, axi=True).simulate(stimulus="resets")
     assert report.mismatches == 0, report.failure
@@ -64,14 +76,22 @@ def test_reset_at_every_cycle(arch):
 
 
 @pytest.mark.parametrize(
-    ("arch", "cycles"), [("tree", 510), ("line", 510), ("lookahead", 255), ("parallel", 128)]
+    ("arch", "cycles"),
+    [
+        pytest.param("tree", 510, marks=pytest.mark.full),
+        pytest.param("line", 510, marks=pytest.mark.full),
+        ("lookahead", 255),
+        ("parallel", 128),
+    ],
 )
 def test_the_shell_keeps_the_cores_rate(arch, cycles):
     report = Decoder(arch=arch, n=256, axi=True).simulate(frames=11)
     assert (report.mismatches, report.cycles_per_frame) == (0, cycles)
 
 
-@pytest.mark.parametrize(("n", "most"), [(512, 120), (1024, 240)])
+@pytest.mark.parametrize(
+    ("n", "most"), [pytest.param(512, 120, marks=pytest.mark.full), (1024, 240)]
+)
 def test_cycles_of_the_pruned_core(n, most):
     decoder = Decoder(arch="fast", n=n, pes=64)
     report = decoder.simulate(frames=6)
