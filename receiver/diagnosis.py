@@ -149,7 +149,7 @@ class Diagnosis:
         return bool(better and other.decode(llrs)[0].any())  # zeros fit every code and order
 
     def _is_codeword(self, llrs: Llrs) -> bool:
-        noise, spread = _noise_misfit(self._plain, llrs, float((llrs < 0).mean()))
+        noise, spread = _noise_misfit(self._plain, llrs, signs=False)
         return bool(_misfits(self._plain, llrs).sum() < min(0.7 * noise, noise - 3.5 * spread))
 
 
@@ -166,12 +166,12 @@ def _misfits(receiver: Receiver, llrs: Llrs) -> Llrs:
     return np.where((llrs < 0) != codewords, abs(llrs), 0).sum(axis=1)
 
 
-def _noise_misfit(receiver: Receiver, llrs: Llrs, negative: float = 0.5) -> tuple[float, float]:
-    """The total misfit of the same magnitudes under random signs: its mean and its spread."""
+def _noise_misfit(receiver: Receiver, llrs: Llrs, signs: bool = True) -> tuple[float, float]:
+    """The mean and spread of the total misfit, with these values shuffled or given new signs."""
     copies = max(min(64, SAMPLE // llrs.size), 1)
-    sizes = np.tile(abs(_normal(llrs)), (copies, 1))
-    flipped = np.random.default_rng(0).random(sizes.shape) < negative
-    misfits = _misfits(receiver, np.where(flipped, -sizes, sizes))
+    values, rng = np.tile(_normal(llrs), (copies, 1)), np.random.default_rng(0)
+    noise = values * rng.choice([-1, 1], values.shape) if signs else rng.permuted(values)
+    misfits = _misfits(receiver, noise)
     return float(misfits.sum() / copies), float(misfits.std() * len(llrs) ** 0.5)
 
 
