@@ -145,6 +145,7 @@ def test_an_interrupted_run_resumes(polarsc, monkeypatch, tmp_path, how):
     assert points(resumed) == points(polarsc(words))
 
 
+@pytest.mark.full
 def test_a_dask_cluster_that_loses_a_worker(polarsc):
     from distributed import Client, LocalCluster
 

@@ -22,6 +22,7 @@ def test_pes_in_the_netlist(arch, merged, conventional, tmp_path):
     assert (found["merged_pes"], found["conventional_pes"]) == (merged, conventional)
 
 
+@pytest.mark.full
 def test_parallel_against_table_two_and_its_growth(tmp_path):
     small, large = (count_gates(Decoder(n=n), tmp_path) for n in (64, 256))
     assert 6 * 4 * 256 < large.blocks["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)

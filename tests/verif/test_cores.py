@@ -13,11 +13,11 @@ LATENCY = {
     "lookahead": lambda n: n - 1,
     "parallel": lambda n: n,
 }
-LONG = [pytest.param(n, marks=pytest.mark.full) for n in (32, 128, 512, 1024, 2048, 4096)]
+LONG = [pytest.param(n, marks=pytest.mark.full) for n in (32, 128, 256, 512, 1024, 2048, 4096)]
 
 
 @pytest.mark.parametrize("arch", LATENCY)
-@pytest.mark.parametrize("n", [4, 8, 16, 64, 256, *LONG])
+@pytest.mark.parametrize("n", [4, 8, 16, 64, *LONG])
 def test_every_cycle_and_the_latency(arch, n):
     frames = 52 if n <= 16 else 13 if n <= 512 else 3
     report = Decoder(arch=arch, n=n).simulate(stimulus="stress", frames=frames, seed=n)

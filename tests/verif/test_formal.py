@@ -11,7 +11,10 @@ from polarsc.verif.proofs import formal
 from polarsc.verif.proofs.equivalence import is_equivalent
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
-SLOW = re.compile(r"(tree|line|lookahead|parallel) has no|(tree|parallel), lane 0|.*q = [457]$")
+SLOW = re.compile(
+    r"(tree|line|lookahead|parallel) has no|(tree|lookahead|parallel), lane 0"
+    r"|.*(q = [457]|in fast, .*)$"
+)
 
 
 @pytest.mark.parametrize(
