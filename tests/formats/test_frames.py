@@ -274,7 +274,7 @@ def test_memory_files_and_words(content, options):
         (MIF.format("HEX", "9 : 3;"), "does not fit DEPTH"),
         (":0400000001020304F2\n:00000001FF\n", "Intel HEX"),
         ("1 2 3 4\n1+2i 3 4 5", "complex sample"),
-        (gzip.compress(CSV.encode())[:-9], "cannot be unpacked"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-9], "cannot be unpacked"),
         ("# name: a\n# type: float matrix\n# rows: 2\n# columns: 4\n1 2 3 4", "cut short"),
     ],
 )
