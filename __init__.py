@@ -6,6 +6,7 @@ from .common.version import __version__ as __version__
 from .golden.channel import awgn, quantise
 from .golden.code import Code
 from .golden.sc import sc_decode
+from .golden.scl.decode import list_decode
 
 __all__ = [
     "CheckError",
@@ -15,6 +16,7 @@ __all__ = [
     "PolarscError",
     "ToolError",
     "awgn",
+    "list_decode",
     "quantise",
     "sc_decode",
 ]

@@ -19,6 +19,7 @@ class Tally:
     bit_errors: int = 0
     bit_errors_squared: int = 0  # summed over frames, for the spread of the BER
     mismatches: int = 0
+    undetected: int = 0  # wrong frames that passed a CRC
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
@@ -29,7 +30,7 @@ class Tally:
         fer_low, fer_high = _wilson(errors / frames, frames)
         ber = self.bit_errors / (frames * k)
         ber_low, ber_high = 0.0, fer_high
-        if errors:
+        if self.bit_errors:
             trials = self.bit_errors_squared / self.bit_errors  # bits that fail together
             ber_low, ber_high = _wilson(ber, frames * k / trials)
         counts = {"frames": frames, "frame_errors": errors, "bit_errors": self.bit_errors}
@@ -54,11 +55,14 @@ def count_batch(receiver: Receiver, ebn0: float, seed: int, number: int, frames:
 
     So every worker count, engine and number format sees the same noise.
     """
-    code, point = receiver.code, round(ebn0 * 1000) % 2**32
+    k, point = receiver.message_bits, round(ebn0 * 1000) % 2**32
     source, noise = (np.random.default_rng([seed, point, number, part]) for part in (0, 1))
-    random_bytes = np.frombuffer(source.bytes(frames * -(-code.k // 8)), dtype=np.uint8)
-    messages = np.unpackbits(random_bytes.reshape(frames, -1), axis=1, count=code.k)
-    decoded, mismatches = receiver.decode(awgn(receiver.encode(messages), ebn0, code.rate, noise))
+    random_bytes = np.frombuffer(source.bytes(frames * -(-k // 8)), dtype=np.uint8)
+    messages = np.unpackbits(random_bytes.reshape(frames, -1), axis=1, count=k)
+    decoded, ok, mismatches = receiver.decode(
+        awgn(receiver.encode(messages), ebn0, receiver.rate, noise)
+    )
     differ = decoded != messages
-    wrong = differ[differ.any(axis=1)].sum(axis=1)
-    return Tally(frames, len(wrong), int(wrong.sum()), int(wrong @ wrong), mismatches)
+    lost = differ.any(axis=1) | ~ok
+    wrong, undetected = differ[lost].sum(axis=1), int((lost & ok).sum()) * receiver.judges
+    return Tally(frames, len(wrong), int(wrong.sum()), int(wrong @ wrong), mismatches, undetected)

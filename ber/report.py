@@ -18,15 +18,19 @@ def as_csv(rows: list[Row]) -> str:
 
 
 def as_table(rows: list[Row], simulated: bool) -> str:
+    width = max([6, *(len(str(row["curve"])) for row in rows)])
+    extras = ["undetected"] * any("undetected" in row for row in rows) + ["mismatches"] * simulated
+    snr, title = ("esn0", "Es/N0") if any("esn0" in row for row in rows) else ("ebn0", "Eb/N0")
     lines = [
-        f"{'curve':6}{'Eb/N0':>7}{'frames':>12}{'errors':>8}{'FER':>10}  {'95% interval':20}"
-        f"{'BER':>10}  {'95% interval':20}{'  mismatches' * simulated}"
+        f"{'curve':{width}}{title:>7}{'frames':>12}{'errors':>8}{'FER':>10}  {'95% interval':20}"
+        f"{'BER':>10}  {'95% interval':20}" + "".join(f"{name:>12}" for name in extras)
     ]
     for row in rows:
         rates = "".join(
             f"{row[r]:10.2e}  {row[f'{r}_low']:.2e} to {row[f'{r}_high']:.2e}"
             for r in ("fer", "ber")
         )
-        counts = f"{row['ebn0']:7.2f}{row['frames']:12}{row['frame_errors']:8}"
-        lines.append(f"{row['curve']:6}{counts}{rates}" + f"{row['mismatches']:12}" * simulated)
+        counts = f"{row[snr]:7.2f}{row['frames']:12}{row['frame_errors']:8}"
+        more = "".join(f"{row[name]:12}" for name in extras)
+        lines.append(f"{row['curve']:{width}}{counts}{rates}{more}")
     return "".join(f"{line.rstrip()}\n" for line in lines)

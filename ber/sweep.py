@@ -29,16 +29,7 @@ class Point:
     @property
     def key(self) -> str:
         """Everything that decides which errors are counted."""
-        receiver = self.receiver
-        settings = {
-            **vars(receiver),
-            "code": receiver.code.frozen.tobytes().hex(),
-            "frozen_values": None
-            if receiver.frozen_values is None
-            else receiver.frozen_values.tolist(),
-            "spec": receiver.spec and receiver.spec.as_dict(),
-        }
-        text = json.dumps([settings, self.ebn0, self.seed], sort_keys=True)
+        text = json.dumps([self.receiver.settings(), self.ebn0, self.seed], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -94,7 +85,7 @@ def count_point(
     progress: Callable[[Tally], None],
 ) -> Tally:
     """Add up batches in their own order until either limit is reached, whoever finishes first."""
-    size, key = batch_size(point.receiver.code.n), point.key
+    size, key = batch_size(point.receiver.length), point.key
     tally = checkpoint.get(key)
     if tally.frames > frames:
         tally = Tally()

@@ -4,6 +4,7 @@ import hashlib
 import signal
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,6 @@ from ..formats.writing import ending_of, write_table
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, awgn
 from ..golden.code import Code, default_construction
-from ..receiver.scaling import auto_scale
 from . import options
 from .console import json_text, progress, warn
 from .lists import ebn0_list, q_list
@@ -52,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_code(parser)
     options.add_conventions(parser)
     options.add_numbers(parser, q_list, "bits of an LLR; a list gives a curve each")
-    options.add_hardware(parser, numbers=False)
+    options.add_hardware(parser, numbers=False, sizes=q_list)
 
 
 def _points(args: Namespace) -> list[Point]:
@@ -74,17 +74,31 @@ def _points(args: Namespace) -> list[Point]:
         name: None for name in ("float", "exact") if getattr(args, name)
     }
     formats |= {f"q={q}": q for q in args.q or [DEFAULT_Q] * (not formats)}
-    points = []
-    for curve, q in formats.items():
-        for ebn0, own_code in codes.items():
-            receiver = options.receiver_of(args, own_code, q, exact=curve == "exact")
-            if follows and receiver.spec and receiver.spec.axi:  # one build serves every point
-                receiver = replace(receiver, spec=replace(receiver.spec, code=code))
-            if args.scale == "auto" and q is not None:
-                sample = awgn(np.zeros(1 << 16, np.uint8), ebn0, code.rate, 0)
-                receiver = replace(receiver, scale=auto_scale([sample], code, q))
-            points.append(Point(curve, ebn0, receiver, checks.seed(args.seed)))
+    points, sizes = [], args.list_size or [None]
+    for size, (name, q), (ebn0, own_code) in product(sizes, formats.items(), codes.items()):
+        own = Namespace(**{**vars(args), "list_size": size})
+        receiver = options.receiver_of(own, own_code, q, exact=name == "exact")
+        if follows and receiver.spec and receiver.spec.axi:  # one build serves every point
+            receiver = replace(receiver, spec=replace(receiver.spec, code=code))
+        if args.scale == "auto":
+            sample = awgn(np.zeros(1 << 16, np.uint8), ebn0, receiver.rate, 0)
+            receiver = receiver.scaled_for([sample])
+        curve = f"L={size} {name}" if len(sizes) > 1 else name
+        points.append(Point(curve, ebn0, receiver, checks.seed(args.seed)))
     return points
+
+
+def _row(point: Point, tally: Tally) -> Row:
+    receiver = point.receiver
+    return {
+        "curve": point.curve,
+        "q": receiver.q,
+        "scale": receiver.q and receiver.scale,
+        **({"list_size": receiver.list_size} if receiver.list_size else {}),
+        "ebn0": point.ebn0,
+        **tally.rates(receiver.message_bits),
+        **({"undetected": tally.undetected} if receiver.judges else {}),
+    }
 
 
 def _count(args: Namespace, points: list[Point], file: Path | None) -> tuple[list[Row], bool]:
@@ -119,18 +133,8 @@ def _count(args: Namespace, points: list[Point], file: Path | None) -> tuple[lis
     finally:
         signal.signal(signal.SIGTERM, previous)
         checkpoint.save()
-    rows: list[Row] = [
-        {
-            "curve": point.curve,
-            "q": point.receiver.q,
-            "scale": point.receiver.q and point.receiver.scale,
-            "ebn0": point.ebn0,
-            **tally.rates(point.receiver.code.k),
-        }
-        for point, tally in zip(points, tallies.values(), strict=False)
-        if tally.frames
-    ]
-    return rows, finished
+    counted = zip(points, tallies.values(), strict=False)
+    return [_row(point, tally) for point, tally in counted if tally.frames], finished
 
 
 def run(args: Namespace) -> int:
@@ -143,11 +147,12 @@ def run(args: Namespace) -> int:
         ending_of(args.output)
         check_writable(args.output)
     points = _points(args)
-    code = points[0].receiver.code
+    receiver = points[0].receiver
+    code, crc = receiver.code, {"crc": receiver.crc} if receiver.crc else {}
     references = [
         curve
         for file in args.reference
-        for curve in read_curves(file, warn, args.reference_snr, code.rate)
+        for curve in read_curves(file, warn, args.reference_snr, receiver.rate)
     ]
     figure = args.plot and plot.new_figure(args.plot, 10, 4.5)
     run_key = repr([args.errors, args.frames, *(point.key for point in points)])
@@ -157,7 +162,7 @@ def run(args: Namespace) -> int:
         warn("the cache cannot be written, so this run cannot be resumed; --checkpoint FILE can")
     rows, finished = _count(args, points, args.checkpoint or automatic)
 
-    summary = {"n": code.n, "k": code.k, "seed": args.seed, "engine": args.engine}
+    summary = {"n": code.n, "k": code.k, **crc, "seed": args.seed, "engine": args.engine}
     as_json = json_text({**summary, "complete": finished, "points": rows}) + "\n"
     text = as_csv(rows) if args.csv else as_table(rows, args.engine != "golden")
     print(as_json if args.json else text, end="")
@@ -178,7 +183,7 @@ def run(args: Namespace) -> int:
             )
         plot.draw_curves(
             figure,
-            f"({code.n},{code.k}) polar code, BPSK over AWGN",
+            f"({code.n},{code.k}) polar code{f' with {receiver.crc}' * bool(crc)}, BPSK over AWGN",
             [*curves.values()],
             references,
         )

@@ -1,4 +1,4 @@
-"""Decode a file of LLRs; print the K information bits, one frame a line."""
+"""Decode a file of LLRs; print the message bits, one frame a line."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
@@ -11,7 +11,6 @@ from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q
 from ..receiver.diagnosis import Diagnosis
 from ..receiver.receiver import Receiver
-from ..receiver.scaling import auto_scale
 from . import options
 from .console import destination, progress, warn
 
@@ -35,11 +34,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 @contextmanager
 def open_llrs(args: Namespace, receiver: Receiver) -> Iterator[tuple[Receiver, Iterator[Llrs]]]:
     """The receiver with its final scale, and the file's batches. Warnings follow the last batch."""
-    with open_frames(args.file, receiver.code.n, options.reading_of(args), warn) as frames:
+    with open_frames(args.file, receiver.length, options.reading_of(args), warn) as frames:
         if args.scale == "auto" and receiver.q is not None:
-            receiver = replace(
-                receiver, scale=auto_scale(frames.batches(), receiver.code, receiver.q)
-            )
+            receiver = receiver.scaled_for(frames.batches())
             progress(f"using --scale {receiver.scale:g}")
         elif args.scale is None and frames.quantised:
             receiver = replace(receiver, scale=1.0)
@@ -66,7 +63,7 @@ def run(args: Namespace) -> None:
     with output as write, open_llrs(args, receiver) as (receiver, batches):
         receiver.prepare()
         for llrs in batches:
-            messages, mismatches = receiver.decode(llrs)
+            messages, ok, mismatches = receiver.decode(llrs)
             if mismatches:
                 raise CheckError(f"the Verilog and the golden model differ on {mismatches} frames")
-            write(messages)
+            write(messages, ok if receiver.judges else None)

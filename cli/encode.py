@@ -1,10 +1,11 @@
-"""Encode messages of K bits; print one codeword a line."""
+"""Encode messages of K bits, less any CRC's; print one codeword a line."""
 
 from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
 from ..common.errors import InputError
+from ..families.design import ARCHITECTURES
 from ..formats.frames import open_frames
 from ..golden import checks
 from ..golden.channel import awgn
@@ -22,6 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=1, metavar="S", help="of that noise (default 1)")
     options.add_code(parser)
     options.add_conventions(parser)
+    add("--crc", metavar="NAME", help="attach crc6, crc11, crc16, crc24c, or one like 0xE21")
+    ignored = "no effect: it lets encode share the flags of decode"
+    add("--arch", choices=tuple(ARCHITECTURES), dest="any_arch", help=ignored)
+    add("--list-size", type=int, metavar="L", dest="any_list_size", help=ignored)
     options.add_reading(parser, llrs=False)
 
 
@@ -34,8 +39,11 @@ def run(args: Namespace) -> None:
     name = "codewords" if args.ebn0 is None else "llrs"
     with (
         destination(args.output, name, options.inputs_of(args)) as write,
-        open_frames(args.file, code.k, options.reading_of(args), warn, bits=True) as frames,
+        open_frames(
+            args.file, receiver.message_bits, options.reading_of(args), warn, bits=True
+        ) as frames,
     ):
         for batch in frames.batches():
             codewords = receiver.encode(batch.astype(np.uint8))
-            write(codewords if args.ebn0 is None else awgn(codewords, args.ebn0, code.rate, rng))
+            noisy = args.ebn0 is not None
+            write(awgn(codewords, args.ebn0, receiver.rate, rng) if noisy else codewords, None)

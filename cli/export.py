@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q, awgn
 from ..golden.spec import settled
 from ..receiver.receiver import Receiver
-from ..receiver.scaling import auto_scale
 from . import options
 from .decode import open_llrs
 
@@ -53,8 +51,8 @@ def run(args: Namespace) -> None:
         return
     rng = np.random.default_rng(checks.seed(args.seed))
     frames = checks.integer("--frames", args.frames, 1, max(2**27 // code.n, 1))
-    messages = rng.integers(0, 2, (frames, code.k), dtype=np.uint8)
-    llrs = awgn(receiver.encode(messages), args.ebn0, code.rate, rng)
+    messages = rng.integers(0, 2, (frames, receiver.message_bits), dtype=np.uint8)
+    llrs = awgn(receiver.encode(messages), args.ebn0, receiver.rate, rng)
     if args.scale == "auto":
-        receiver = replace(receiver, scale=auto_scale([llrs], code, q))
+        receiver = receiver.scaled_for([llrs])
     write(receiver, [llrs])

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from ..api.decoder import Decoder
@@ -15,12 +15,20 @@ from ..formats.words import WIDEST_VALUE, WORD_SIGNS
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE
 from ..golden.code import CONSTRUCTIONS, DEFAULT_DESIGN_EBN0, Code
-from ..golden.spec import IGC_STORES, PE_STYLES
+from ..golden.crc import Crc
+from ..golden.spec import DEFAULT_LIST_SIZE, IGC_STORES, PE_STYLES
 from ..receiver.receiver import ENGINES, Receiver
+from ..receiver.scaling import list_scale
 from .console import warn
 
 CODE_FILES = ("frozen", "info", "order", "ranks")
-_OWN_OPTIONS = {k: v for family in FAMILIES.values() for k, v in family.options.items()}
+_OWN_OPTIONS = {
+    option: [
+        own.options[option] for own in dict.fromkeys(FAMILIES.values()) if option in own.options
+    ]
+    for family in FAMILIES.values()
+    for option in family.options
+}
 
 
 def inputs_of(args: Namespace) -> list[str]:
@@ -77,30 +85,48 @@ def code_of(args: Namespace) -> Code:
     return Code.construct(n, args.k, args.construction, args.design_ebn0)
 
 
-def add_hardware(parser: ArgumentParser, *, numbers: bool = True) -> None:
+def add_hardware(
+    parser: ArgumentParser, *, numbers: bool = True, sizes: Callable[[str], object] = int
+) -> None:
     """Without `numbers`, the command has its own -q and --frozen-values."""
     group = parser.add_argument_group("decoder")
     add = group.add_argument
-    add("--arch", choices=tuple(ARCHITECTURES), help="default: parallel")
+    add("--arch", choices=tuple(ARCHITECTURES), help="default: parallel, or list with its options")
     if numbers:
         add("-q", type=int, help=f"bits of an LLR, 3 to 16 (default {DEFAULT_Q})")
         add("--frozen-values", action="store_true", help="add the port in_frozen_values")
     add("--name", metavar="TOP", help="the top module (default polar_decoder)")
     add("--pe", choices=PE_STYLES, help="word operators (default), or the paper's gates")
     add("--igc", choices=IGC_STORES, help="partial sums in flip-flops (default) or RAM")
-    for option, (metavar, text) in _OWN_OPTIONS.items():
-        add("--" + option.replace("_", "-"), type=int, metavar=metavar, help=text)
-    add("--axi", action="store_true", help="AXI4-Stream ports; fast always has them")
+    for option, uses in _OWN_OPTIONS.items():
+        (metavar, _, kind), text = uses[0], "; ".join(use.help for use in uses)
+        add(
+            "--" + option.replace("_", "-"),
+            type=sizes if option == "list_size" else kind,
+            metavar=metavar,
+            help=text,
+        )
+    add(
+        "--axi",
+        action="store_true",
+        help="AXI4-Stream ports; all but the paper's cores have them anyway",
+    )
     add("--llrs-per-beat", type=int, metavar="W", help="streams: 1 to 32 (default 8)")
     add("--out-bytes", type=int, metavar="B", help="streams: width of m_axis, 1 to 16 (default 4)")
     add("--tag-bits", type=int, metavar="T", help="streams: width of tid, 1 to 32 (default 8)")
     add("--max-n", type=int, metavar="N", help="streams: build for codes up to this length")
 
 
+def arch_of(args: Namespace) -> str:
+    listed = any(getattr(args, option, None) is not None for option in ("list_size", "crc"))
+    return getattr(args, "arch", None) or ("list" if listed else "parallel")
+
+
 def decoder_of(args: Namespace, code: Code | None = None, **overrides: object) -> Decoder:
     """Where the decoder has streams, `code` is built in."""
     given = {field.name: getattr(args, field.name, None) for field in fields(Decoder)} | overrides
-    streams = args.axi or not ARCHITECTURES[args.arch or "parallel"].bare
+    given["arch"] = arch_of(args)
+    streams = args.axi or not ARCHITECTURES[arch_of(args)].bare
     if args.max_n is not None:
         if not streams:
             raise InputError("--max-n needs --axi")
@@ -154,7 +180,11 @@ def add_numbers(
 ) -> None:
     add = parser.add_argument_group("arithmetic").add_argument
     add("-q", type=q_type, help=f"{q_help} (default {DEFAULT_Q})")
-    add("--scale", type=scale, help=f"round(scale*LLR), default {DEFAULT_SCALE:g}; or auto")
+    add(
+        "--scale",
+        type=scale,
+        help=f"round(scale*LLR): default {DEFAULT_SCALE:g}, more for a low-rate list; or auto",
+    )
     if engines:
         add("--float", action="store_true", help="floating-point min-sum")
         add("--exact", action="store_true", help="floating-point box-plus")
@@ -169,20 +199,28 @@ def receiver_of(
     if values is not None:
         values = sets.read_frozen_values(values, code, warn)
     engine, spec = getattr(args, "engine", "golden"), None
-    shape = ARCHITECTURES[getattr(args, "arch", None) or "parallel"]
-    own_model = not shape.bare or any(getattr(args, option, None) for option in _OWN_OPTIONS)
+    shape, size, crc = ARCHITECTURES[arch_of(args)], None, getattr(args, "crc", None)
+    own_model = not shape.bare or any(
+        getattr(args, option, None) is not None for option in _OWN_OPTIONS
+    )
+    if shape.judges:
+        size = getattr(args, "list_size", None)
+        size, own_model = DEFAULT_LIST_SIZE if size is None else size, q is not None
     if hardware or engine != "golden" or own_model:
         order = args.bit_reversed and shape.reorders  # else the receiver reorders for it
         spec = decoder_of(args, code, q=q, frozen_values=values is not None, bit_reversed=order)
-    chosen = getattr(args, "scale", None)
-    return Receiver(
+    receiver = Receiver(
         code=code,
         q=q,
-        scale=DEFAULT_SCALE if chosen in (None, "auto") else chosen,
         exact=exact,
         systematic=args.systematic,
         bit_reversed=args.bit_reversed,
         frozen_values=values,
         engine=engine,
         spec=spec,
+        list_size=size,
+        crc=None if crc is None else str(Crc.parse(crc)),
     )
+    if (chosen := getattr(args, "scale", None)) not in (None, "auto"):
+        return replace(receiver, scale=chosen)
+    return replace(receiver, scale=list_scale(receiver.rate)) if size else receiver

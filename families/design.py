@@ -6,12 +6,14 @@ from ..common.errors import InputError
 from ..golden import checks
 from ..golden.code import Code
 from ..golden.encoder import Bits
+from ..golden.scl.parities import Decoded
 from ..golden.spec import Architecture, Spec
 from .family import Family
 from .fast import Fast
 from .paper import Paper
+from .scl import Scl
 
-FAMILIES = {name: family for family in (Paper(), Fast()) for name in family.architectures}
+FAMILIES = {name: family for family in (Paper(), Fast(), Scl()) for name in family.architectures}
 ARCHITECTURES = {name: family.architectures[name] for name, family in FAMILIES.items()}
 
 
@@ -38,6 +40,12 @@ class Design(Spec):
         self, llrs: ArrayLike, code: Code | None = None, *, frozen_values: ArrayLike | None = None
     ) -> Bits:
         """All N bits of û for q-bit integer LLRs (..., N), exactly as the hardware decides them."""
+        return self.judge(llrs, code, frozen_values=frozen_values).bits
+
+    def judge(
+        self, llrs: ArrayLike, code: Code | None = None, *, frozen_values: ArrayLike | None = None
+    ) -> Decoded:
+        """What `decode` gives, and whether each frame passes the CRC. With no CRC, all do."""
         code = code or self.code
         if code is None:
             raise InputError("a decoder without streams has no built-in code; pass one")

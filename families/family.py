@@ -7,8 +7,8 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from ..golden.code import Code
-from ..golden.encoder import Bits
 from ..golden.observer import Check, Observer
+from ..golden.scl.parities import Decoded
 from ..golden.spec import Architecture, Spec
 from ..hdl.convert.definition import Definition
 
@@ -21,21 +21,27 @@ class Pace(NamedTuple):
     mask: int  # the most that a mask keeps the decoder busy after a reset or its last word
 
 
+class Option(NamedTuple):
+    metavar: str
+    help: str
+    kind: type[int] | type[str] = int
+
+
 class Family(ABC):
     architectures: Mapping[str, Architecture]
-    # Its own whole-number options, which are fields of `Spec`: a metavar and a help text for each.
-    options: Mapping[str, tuple[str, str]] = {}
+    # Its own options, which are fields of `Spec`.
+    options: Mapping[str, Option] = {}
     # The smallest decoder in which every block has work to do.
-    smallest: Mapping[str, int]
+    smallest: Mapping[str, int | str]
     # What the stream bench compares in each cycle, besides the pins.
     check: Callable[[Spec, Observer], Check] | None = None
 
-    def settle(self, spec: Spec) -> dict[str, int]:
+    def settle(self, spec: Spec) -> Mapping[str, int | str | None]:
         """The final values of its options. It refuses what it cannot build."""
         return {}
 
     @abstractmethod
-    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Bits:
+    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Decoded:
         """All N bits of û, as the hardware decides them. `values` are those of the frozen bits."""
 
     @abstractmethod

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from ..common.errors import InputError
 from ..golden import checks
 from ..golden.code import Code
-from ..golden.encoder import Bits
 from ..golden.fast.check import ScheduleCheck
 from ..golden.fast.cycles import Operation, operations
 from ..golden.fast.model import pruned_decode
+from ..golden.scl.parities import Decoded
 from ..golden.spec import CONFIG_BITS, SHORTEST_CODE, Architecture, Spec, settled
 from ..hdl.convert.definition import Definition
-from .family import Family, Pace
+from .family import Family, Option, Pace
 
 
 def _schedule(spec: Spec, code: Code) -> list[Operation]:
@@ -28,7 +28,7 @@ class Fast(Family):
             "pruned look-ahead", look_ahead=True, max_n=131072, bare=False, reorders=False
         )
     }
-    options = {"pes": ("P", "fast: PEs, 8 to 256 (default 64, or N/2 if less)")}
+    options = {"pes": Option("P", "fast: PEs, 8 to 256 (default 64, or N/2 if less)")}
     smallest = {"n": 64, "q": 3, "pes": 8, "out_bytes": 2, "tag_bits": 2}
     check = ScheduleCheck
 
@@ -38,8 +38,8 @@ class Fast(Family):
         pes = max(8, min(64, spec.n // 2)) if spec.pes is None else spec.pes
         return {"pes": checks.power_of_two("--pes", pes, 8, 256)}
 
-    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Bits:
-        return pruned_decode(llrs, code, spec.q, settled(spec.pes))
+    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Decoded:
+        return Decoded.unchecked(pruned_decode(llrs, code, spec.q, settled(spec.pes)))
 
     def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
         code = code or spec.streams.code

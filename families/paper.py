@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from numpy.typing import ArrayLike
 
 from ..golden.code import Code
-from ..golden.encoder import Bits
 from ..golden.paper.chart import chart_text
 from ..golden.paper.cycles import lane_charts
 from ..golden.sc import sc_decode
+from ..golden.scl.parities import Decoded
 from ..golden.spec import CONFIG_BITS, Architecture, Spec
 from ..hdl.convert.definition import Definition
 from .family import Family, Pace
@@ -23,8 +23,9 @@ class Paper(Family):
     }
     smallest = {"n": 8, "q": 3}
 
-    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Bits:
-        return sc_decode(llrs, code, q=spec.q, bit_reversed=spec.bit_reversed, frozen_values=values)
+    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Decoded:
+        u = sc_decode(llrs, code, q=spec.q, bit_reversed=spec.bit_reversed, frozen_values=values)
+        return Decoded.unchecked(u)
 
     def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
         lanes = [[step and vars(step) for step in lane] for lane in lane_charts(spec)]

@@ -13,8 +13,9 @@ import numpy as np
 from ..common import tools
 from ..common.errors import InputError
 from ..common.output import replacing
+from ..golden.encoder import Mask
 from .arrays import Array
-from .source import RAW_ENDINGS, RAW_TYPES
+from .source import RAW_ENDINGS, RAW_TYPES, Note
 
 _LIBRARIES = {".mat": ("scipy.io", "scipy"), ".xlsx": ("openpyxl", "openpyxl")}
 _ARRAY_ENDINGS = (".npy", ".npz", *_LIBRARIES)
@@ -61,15 +62,17 @@ def _save(stream: IO[bytes], ending: str, arrays: dict[str, Array], table: Array
 
 @contextmanager
 def frame_writer(
-    file: Path, name: str, as_text: Callable[[Array], str]
-) -> Iterator[Callable[[Array], None]]:
-    """Takes batches of frames. In an array, called `name`, a frame is a row."""
-    ending, batches = ending_of(file), []
+    file: Path, name: str, as_text: Callable[[Array, Mask | None], str], note: Note
+) -> Iterator[Callable[[Array, Mask | None], None]]:
+    """Takes batches of frames, and any verdicts. In an array, called `name`, a frame is a row."""
+    ending, batches, verdicts = ending_of(file), [], []
     with ExitStack() as stack:
         stream = stack.enter_context(_creating(file))
         spool = stack.enter_context(tempfile.TemporaryFile())
 
-        def write(batch: Array) -> None:
+        def write(batch: Array, ok: Mask | None) -> None:
+            if ok is not None:
+                verdicts.append(ok)
             if ending in _ARRAY_ENDINGS:
                 batches.append((len(batch), batch.shape[1], batch.dtype))
                 spool.write(batch.tobytes())
@@ -79,16 +82,23 @@ def frame_writer(
                     raise InputError(f"{file} would hold whole numbers; for LLRs, end it in .f32")
                 stream.write(batch.astype(dtype).tobytes())
             else:
-                stream.write(as_text(batch).encode())
+                stream.write(as_text(batch, ok).encode())
 
         yield write
+        more = {"ok": np.concatenate(verdicts).view(np.uint8)} if verdicts else {}
+        if more and ending in (".npy", ".xlsx", *RAW_ENDINGS) and not more["ok"].all():
+            failed = np.flatnonzero(more["ok"] == 0)
+            note(
+                f"{failed.size} of {more['ok'].size} frames failed the CRC, the first being frame "
+                f"{failed[0] + 1}; {file} has only bits, but text, .npz and .mat keep the verdicts"
+            )
         if batches:
             spool.flush()
             shape, dtype = (sum(batch[0] for batch in batches), batches[0][1]), batches[0][2]
             frames = (
                 np.memmap(spool, dtype, "r", shape=shape) if shape[1] else np.empty(shape, dtype)
             )
-            _save(stream, ending, {name: frames}, frames)
+            _save(stream, ending, {name: frames, **more}, frames)
 
 
 def write_table(file: Path, columns: Mapping[str, Sequence[float | str]], text: str) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..common.errors import InputError
 from . import checks
 from .construction import NR_MAX_LENGTH, bec_order, ga_order, nr_order
+from .crc import Crc, message_length
 from .encoder import Bits, Mask, as_bits, bit_reversal, systematic_codeword, transform
 
 CONSTRUCTIONS = ("nr", "ga", "bec")
@@ -85,9 +86,15 @@ class Code:
         systematic: bool = False,
         bit_reversed: bool = False,
         frozen_values: ArrayLike | None = None,
+        crc: str | None = None,
     ) -> Bits:
-        """Codewords (..., N) of messages (..., K). `frozen_values` has N entries."""
-        message = as_bits("a message", bits, self.k)
+        """Codewords (..., N) of messages (..., K). `frozen_values` has N entries.
+
+        A `crc` takes the last of the K bits, so the messages are that much shorter.
+        """
+        check = None if crc is None else Crc.parse(crc)
+        message = as_bits("a message", bits, message_length(self.k, check))
+        message = check.attach(message) if check else message
         # Gathering is much faster than scattering; frozen bits fetch a 0 from beyond the message.
         padded = np.concatenate([message, np.zeros((*message.shape[:-1], 1), np.uint8)], axis=-1)
         word = np.take(padded, np.where(self._frozen, self.k, np.cumsum(~self._frozen) - 1), -1)
@@ -96,10 +103,11 @@ class Code:
         codeword = systematic_codeword(word, self._frozen) if systematic else transform(word)
         return codeword[..., bit_reversal(self.n)] if bit_reversed else codeword
 
-    def message(self, u: ArrayLike, *, systematic: bool = False) -> Bits:
-        """The K information bits of decoded words (..., N)."""
+    def message(self, u: ArrayLike, *, systematic: bool = False, crc: str | None = None) -> Bits:
+        """The K information bits of decoded words (..., N), less those of a `crc`."""
+        places = self.info[: message_length(self.k, None if crc is None else Crc.parse(crc))]
         word = as_bits("a decoded word", u, self.n)
-        return np.take(transform(word) if systematic else word, self.info, axis=-1)
+        return np.take(transform(word) if systematic else word, places, axis=-1)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and np.array_equal(self._frozen, other._frozen)

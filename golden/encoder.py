@@ -11,6 +11,7 @@ from ..common.errors import InputError
 Bits = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 _T = TypeVar("_T", bound=np.generic)
+_I = TypeVar("_I", np.uint8, np.int64)
 _CACHE_LINE = 64
 
 
@@ -43,7 +44,7 @@ def as_columns(frames: NDArray[_T]) -> NDArray[_T]:
     return transposed(frames.reshape(prod(frames.shape[:-1]), frames.shape[-1]))
 
 
-def transform_columns(bits: Bits) -> Bits:
+def transform_columns(bits: NDArray[_I]) -> NDArray[_I]:
     """Transform each column of a C-contiguous array, in place."""
     size = 1
     while size < len(bits):

@@ -12,6 +12,7 @@ from ..common.errors import InputError
 from . import checks
 from .channel import DEFAULT_Q
 from .code import Code
+from .crc import Crc
 from .keywords import RESERVED
 
 
@@ -25,6 +26,7 @@ class Architecture:
     max_n: int = 16384
     bare: bool = True  # it can do without streams
     reorders: bool = True  # it can take LLRs in bit-reversed order
+    judges: bool = False  # it flags a frame that fails its CRC
 
     @property
     def beat_bits(self) -> int:
@@ -44,7 +46,10 @@ DEFAULT_NAME = "polar_decoder"
 MAX_NAME = 100
 SHORTEST_CODE = 32
 CONFIG_BITS = 32
+DEFAULT_LIST_SIZE = 8
 _STREAM_DEFAULTS = {"llrs_per_beat": 8, "out_bytes": 4, "tag_bits": 8}
+# Checkpoints are filed by a digest of `as_dict`, so it has these only where they apply.
+_LEFT_OUT = ("list_size", "crc")
 _S = TypeVar("_S", bound="Spec")
 _T = TypeVar("_T")
 
@@ -53,6 +58,12 @@ def settled(value: _T | None) -> _T:
     """An optional value, where the rest of the design says that it is there."""
     assert value is not None
     return value
+
+
+def hardware_list_size(size: object) -> int:
+    if size in (16, 32):
+        raise InputError(f"the hardware has up to 8 paths; --list-size {size} needs --float")
+    return checks.power_of_two("--list-size", size, 1, 8)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +84,8 @@ class Spec(ABC):
     tag_bits: int | None = None
     pes: int | None = None
     code: Code | None = None
+    list_size: int | None = None
+    crc: str | None = None
 
     def __post_init__(self) -> None:
         self._set("n", checks.power_of_two("N", self.n, 4, self.architecture.max_n))
@@ -132,6 +145,14 @@ class Spec(ABC):
         return Streams._make(settled(getattr(self, name)) for name in Streams._fields)
 
     @property
+    def check(self) -> Crc | None:
+        return None if self.crc is None else Crc.parse(self.crc)
+
+    @property
+    def flag_bits(self) -> int:
+        return 3 + self.architecture.judges
+
+    @property
     def stages(self) -> int:
         return self.n.bit_length() - 1
 
@@ -146,6 +167,7 @@ class Spec(ABC):
     def as_dict(self) -> dict[str, object]:
         """The parameters as JSON values; `from_dict` reads them back."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {k: v for k, v in values.items() if v is not None or k not in _LEFT_OUT}
         if self.code is not None:
             values["code"] = "".join("01"[bit] for bit in self.code.frozen.tolist())
         return values

@@ -11,9 +11,10 @@ from .arithmetic import Llrs
 from .channel import as_reals, llr_limit
 from .code import Code
 from .encoder import Bits
+from .scl.parities import Decoded
 from .spec import CONFIG_BITS, Spec
 
-EARLY_TLAST, MISSING_TLAST, MALFORMED_MASK = 1, 2, 4
+EARLY_TLAST, MISSING_TLAST, MALFORMED_MASK, CRC_FAILED = 1, 2, 4, 8
 
 
 def mask_bytes(code: Code) -> bytes:
@@ -28,6 +29,18 @@ def llr_bytes(spec: Spec, llrs: ArrayLike) -> bytes:
     if (values != np.rint(values)).any():
         raise InputError("a packet holds whole numbers: quantise the LLRs first")
     return np.clip(values, -limit - 1, limit).astype(f"<i{spec.bytes_per_llr}").tobytes()
+
+
+def sent_length(spec: Spec, code: Code) -> int:
+    """The information bits that leave on the stream: all but those of a CRC."""
+    return max(code.k - (spec.check.width if spec.check else 0), 0)
+
+
+def result_of(
+    spec: Spec, llrs: Llrs, code: Code, decoded: Decoded, tag: int, flags: int
+) -> "Result":
+    bits = code.message(decoded.bits)[: sent_length(spec, code)]
+    return Result(llrs, code, bits, tag, flags | (0 if decoded.ok else CRC_FAILED))
 
 
 @dataclass(frozen=True)
@@ -50,8 +63,8 @@ class Result:
 class StreamModel:
     """Takes the beats that were transferred into a stream decoder since its reset."""
 
-    def __init__(self, spec: Spec, decode: Callable[[Llrs, Code], Bits]) -> None:
-        self._spec, self._decode, self.code, self._flags = spec, decode, spec.streams.code, 0
+    def __init__(self, spec: Spec, judge: Callable[[Llrs, Code], Decoded]) -> None:
+        self._spec, self._judge, self.code, self._flags = spec, judge, spec.streams.code, 0
         self._mask: list[int] = []
         self._data, self._tag = b"", 0
 
@@ -84,5 +97,6 @@ class StreamModel:
         values = np.frombuffer(self._data.ljust(size, b"\0"), dtype=f"<i{spec.bytes_per_llr}")
         llrs = np.clip(values, -llr_limit(spec.q), llr_limit(spec.q))
         self._data = b""
-        bits = code.message(self._decode(llrs, code))
-        return Result(llrs, code, bits, self._tag, self._flags | framing)
+        return result_of(
+            spec, llrs, code, self._judge(llrs, code), self._tag, self._flags | framing
+        )

@@ -15,7 +15,7 @@ from ..golden.code import Code
 from ..golden.construction import NR_MAX_LENGTH
 from ..golden.soundness import is_sound
 from .receiver import Receiver
-from .scaling import SAMPLE, auto_scale
+from .scaling import SAMPLE
 
 _TOO_MANY = 0.25
 _CLEARLY_BETTER = 0.75
@@ -31,7 +31,9 @@ class Diagnosis:
 
     def __init__(self, receiver: Receiver, sign: int = 1) -> None:
         self._receiver, self._sign = receiver, sign
-        self._plain = replace(receiver, q=None, exact=False, engine="golden", spec=None)
+        self._plain = replace(
+            receiver, q=None, exact=False, engine="golden", spec=None, list_size=None, crc=None
+        )
         self._counted = self._saturated = self._zeroed = 0
         self._sample: Llrs = np.empty((0, receiver.code.n))
 
@@ -100,7 +102,7 @@ class Diagnosis:
         receiver = self._receiver
         if receiver.q is None:
             return
-        ratio = receiver.scale / auto_scale([self._sample], receiver.code, receiver.q)
+        ratio = receiver.scale / receiver.scaled_for([self._sample]).scale
         for count, fate, far in (
             (self._saturated, "saturate", ratio > 2),
             (self._zeroed, "round to zero", ratio < 0.5),

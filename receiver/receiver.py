@@ -2,9 +2,10 @@
 
 import shutil
 import tempfile
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,24 @@ from ..golden import checks
 from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE, quantise
 from ..golden.code import Code
-from ..golden.encoder import Bits, bit_reversal
+from ..golden.crc import Crc, message_length
+from ..golden.encoder import Bits, Mask, bit_reversal
 from ..golden.paper.cycles import Frame
 from ..golden.sc import sc_decode
+from ..golden.scl.decode import list_decode
+from ..golden.scl.parities import Decoded
+from ..golden.scl.reference import MAX_LIST_SIZE
+from .scaling import auto_scale
 
 ENGINES = ("golden", "icarus", "verilator")
+
+
+class Reception(NamedTuple):
+    """`mismatches` counts the frames on which the Verilog and the model differ."""
+
+    messages: Bits
+    ok: Mask
+    mismatches: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +51,8 @@ class Receiver:
     frozen_values: Bits | None = None
     engine: str = "golden"
     spec: Design | None = None
+    list_size: int | None = None
+    crc: str | None = None
 
     def __post_init__(self) -> None:
         checks.choice("the engine", self.engine, ENGINES)
@@ -45,17 +61,45 @@ class Receiver:
             checks.llr_width(self.q)
         elif self.spec is not None:
             raise InputError("the hardware is fixed-point: --float needs the plain golden model")
+        if self.list_size is not None:
+            checks.power_of_two("--list-size", self.list_size, 1, MAX_LIST_SIZE)
+        if self.message_bits < self.code.k and self.systematic and self.spec:
+            raise InputError("the core checks a CRC on u: --systematic with --crc needs --float")
+
+    @property
+    def length(self) -> int:
+        return self.code.n
+
+    @property
+    def message_bits(self) -> int:
+        return message_length(self.code.k, None if self.crc is None else Crc.parse(self.crc))
+
+    @property
+    def rate(self) -> float:
+        return self.message_bits / self.length
+
+    @property
+    def judges(self) -> bool:
+        return self.crc is not None
+
+    def settings(self) -> dict[str, object]:
+        """Everything that decides what it gives, as JSON values."""
+        values = self.frozen_values
+        return {
+            **{k: v for k, v in vars(self).items() if v or k not in ("list_size", "crc")},
+            "code": self.code.frozen.tobytes().hex(),
+            "frozen_values": None if values is None else values.tolist(),
+            "spec": self.spec and self.spec.as_dict(),
+        }
+
+    def scaled_for(self, batches: Iterable[Llrs]) -> "Receiver":
+        """With the scale that suits LLRs like these."""
+        if self.q is None:
+            return self
+        return replace(self, scale=auto_scale(batches, self.code, self.q, bool(self.list_size)))
 
     def prepare(self) -> None:
-        """Find the simulator and compile for it, so that trouble shows before the first frame."""
-        if self.engine == "verilator":
-            from ..verif.simulators.verilator import build
-
-            build(self.spec)
-        elif self.engine == "icarus":
-            from ..verif.simulators.icarus import require_icarus
-
-            require_icarus()
+        prepare(self.engine, self.spec)
 
     def encode(self, messages: Bits) -> Bits:
         return self.code.encode(
@@ -63,6 +107,7 @@ class Receiver:
             systematic=self.systematic,
             bit_reversed=self.bit_reversed,
             frozen_values=self.frozen_values,
+            crc=self.crc,
         )
 
     def at_the_pins(self, llrs: Llrs) -> Llrs:
@@ -72,31 +117,58 @@ class Receiver:
             return values[:, bit_reversal(self.code.n)]
         return values
 
-    def decode(self, llrs: Llrs) -> tuple[Bits, int]:
-        """The messages, and the number of frames on which the Verilog and the model differ."""
-        values, code, order = self.at_the_pins(llrs), self.code, self.bit_reversed
-        plain = partial(sc_decode, q=self.q, exact=self.exact, bit_reversed=order)
-        model = self.spec.decode if self.spec else plain
-        u = model(values, code, frozen_values=self.frozen_values)
-        mismatches = 0
+    def decode(self, llrs: Llrs) -> Reception:
+        values, code, mismatches = self.at_the_pins(llrs), self.code, 0
+        u, ok = expected = self._model(values)
         if self.spec is not None and self.engine != "golden":
-            expected, u = u, u.copy()
-            u[:, code.info if self.spec.axi else slice(None)] = self._simulate(self.spec, values)
-            mismatches = int((u != expected).any(axis=1).sum())
-        return code.message(u, systematic=self.systematic), mismatches
+            sent, ok = self._simulate(self.spec, values)
+            u = u.copy()
+            u[:, code.info[: self.message_bits] if self.spec.axi else slice(None)] = sent
+            mismatches = int(((u != expected.bits).any(axis=1) | (ok != expected.ok)).sum())
+        return Reception(code.message(u, systematic=self.systematic, crc=self.crc), ok, mismatches)
 
-    def _simulate(self, spec: Design, values: Llrs) -> Bits:
+    def _model(self, llrs: Llrs) -> Decoded:
+        code, values, order = self.code, self.frozen_values, self.bit_reversed
+        if self.spec:
+            return self.spec.judge(llrs, code, frozen_values=values)
+        if self.list_size:
+            return list_decode(
+                llrs, code, list_size=self.list_size, crc=self.crc, q=self.q, exact=self.exact,
+                systematic=self.systematic, bit_reversed=order, frozen_values=values,
+            )  # fmt: skip
+        u = sc_decode(
+            llrs, code, q=self.q, exact=self.exact, bit_reversed=order, frozen_values=values
+        )
+        return Decoded.unchecked(u)
+
+    def _simulate(self, spec: Design, values: Llrs) -> Decoded:
         if self.engine == "verilator":
             from ..verif.simulators import verilator
 
             return verilator.run(verilator.build(spec), spec, values, self.code, self.frozen_values)
-        from ..verif.benches.simulate import run_offers
-        from ..verif.benches.stimulus import Offer
+        return on_icarus(spec, (Frame(row, self.code.frozen, self.frozen_values) for row in values))
 
-        offers = [Offer(Frame(row, self.code.frozen, self.frozen_values)) for row in values]
-        folder = Path(tempfile.mkdtemp(prefix="polarsc_"))
-        report = run_offers(spec, offers, folder, probed=False)
-        if report.mismatches:
-            raise CheckError(f"{report.failure} (files: {folder})")
-        shutil.rmtree(folder)
-        return np.array(report.findings.decoded, dtype=np.uint8)
+
+def prepare(engine: str, spec: Design | None) -> None:
+    """Find the simulator and compile for it, so that trouble shows before the first frame."""
+    if engine == "verilator":
+        from ..verif.simulators.verilator import build
+
+        build(spec)
+    elif engine == "icarus":
+        from ..verif.simulators.icarus import require_icarus
+
+        require_icarus()
+
+
+def on_icarus(spec: Design, frames: Iterable[Frame]) -> Decoded:
+    from ..verif.benches.simulate import run_offers
+    from ..verif.benches.stimulus import Offer
+
+    folder = Path(tempfile.mkdtemp(prefix="polarsc_"))
+    report = run_offers(spec, [Offer(frame) for frame in frames], folder, probed=False)
+    if report.mismatches:
+        raise CheckError(f"{report.failure} (files: {folder})")
+    shutil.rmtree(folder)
+    bits = np.array(report.findings.decoded, dtype=np.uint8)
+    return Decoded(bits, np.array(report.findings.passed)) if spec.axi else Decoded.unchecked(bits)

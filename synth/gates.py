@@ -19,13 +19,16 @@ _GATES = {"$_XOR_": "xor", "$_MUX_": "mux", "$_AND_": "and_or", "$_OR_": "and_or
 # The first pattern that an instance path matches names its block.
 _BLOCKS = {
     "stream shell": r"^(arbiter|\w+_loader|egress|core.(\w+_buffer|occupancy|launch|keep_held))",
-    "PEs": r"(^|\.)(pe\d+|stage\d+_pe)(\[|\.|$)",
+    "PEs": r"(^|\.)(pe\d*|stage\d+_pe)(\[|\.|$)",
+    "forks": r"\.(costs|slot|sorter|lineage)",
+    "pointers": r"\.(pointer|reader)",
+    "CRC": r"\.(checks|crc)",
     "partial sums": r"_igc|_sums|(^|\.)(keep_newest|\w+_finish)",
     "masks": r"_mask|_values|block_list",
-    "LLR storage": r"(^|\.)(keep_|channel\.(low|high)|nodes\.)",
-    "LLR multiplexers": r"_pick|_source",
+    "LLR storage": r"(^|\.)(keep_|(channel\w*|llrs\[\d\])\.(low|high)|nodes\.)",
+    "LLR multiplexers": r"_pick|_source|\.llrs",
     "entry conversion": r"(^|\.)entry",
-    "decisions and output": r"_decide|_output|unloader",
+    "decisions and output": r"_decide|_output|unloader|history",
     "control": "",
 }
 
@@ -98,6 +101,7 @@ def count_gates(spec: Design, folder: Path) -> GateCount:
         if block == "PEs":
             instances[kind.removeprefix(f"{spec.name}_")] += 1
         instances["igc"] += path.endswith("_igc")
+    instances["conventional_pe"] += instances["list_pe"]
     total: Counter[str] = sum(blocks.values(), Counter())
     parts = {f"{name}s": instances[name] for name in ("merged_pe", "conventional_pe", "igc")}
     return GateCount(

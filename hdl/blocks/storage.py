@@ -12,7 +12,7 @@ _SHALLOW = 16
 DISTRIBUTED = 'ram_style = "distributed"'
 # Yosys reads `ram_block` first, and so stays free to map the memory on a device with no distributed
 # RAM. That is safe: it keeps the behaviour of a collision whatever it chooses.
-_PORTABLE = f'{DISTRIBUTED}, ram_block = "auto"'
+PORTABLE = f'{DISTRIBUTED}, ram_block = "auto"'
 
 
 @module
@@ -78,8 +78,23 @@ def bypass(clock: Takes[Clock], write: Takes[Write], at: InBus, stored: In, q: O
 def write_first_ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out) -> None:
     """A memory whose words can be read in the cycle after they are written."""
     if 1 << len(at) <= _SHALLOW:
-        ram("memory", clock, write, at=at, q=q, pinned=_PORTABLE)
+        ram("memory", clock, write, at=at, q=q, pinned=PORTABLE)
     else:
         stored = wire("stored", len(q))
         ram("memory", clock, write, at=at, q=stored)
         bypass("bypass", clock, write, at=at, stored=stored, q=q)
+
+
+@module
+def block_ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out) -> None:
+    """A memory that is read on the clock edge. A word that this edge writes is undefined."""
+    expect(at, len(write.at))
+    expect(q, len(write.data))
+    words = [bits(len(q)) for _ in range(1 << len(at))]
+    current.get().attributes["words"] = 'ram_style = "block", no_rw_check'
+
+    @always(clock.clk.posedge)
+    def access() -> None:
+        if write.enable:
+            words[write.at].next = write.data
+        q.next = words[at]

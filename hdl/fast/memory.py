@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..blocks.bundles import Clock, Write
-from ..blocks.storage import ram, write_first_ram
+from ..blocks.storage import block_ram, ram, write_first_ram
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
 from ..convert.nets import halves, log2, shared
@@ -15,8 +15,9 @@ from .scheduler import Wide
 
 @module
 def channel_memory(
-    clock: Takes[Clock], frame: Takes[Frames], span: InBus, at: InBus, row: OutBus, q: int
-) -> None:
+    clock: Takes[Clock], frame: Takes[Frames], span: InBus, at: InBus, row: OutBus, q: int,
+    clocked: bool = False,
+) -> None:  # fmt: skip
     """Two frames: one is loaded, a beat at a time, while the other is decoded.
 
     The frame has `span` rows, and one more. A beat goes to one column of a run of P LLRs.
@@ -31,7 +32,7 @@ def channel_memory(
     sign_magnitude.array("entry", count, value=frame.llrs, llr=converted)
     for name, enable, half in zip(sides, (low_write, high_write), halves(row), strict=True):
         write = Write(enable=enable, at=shared(write_at), data=shared(converted))
-        ram.array(name, columns, clock, write, at=shared(at), q=half)
+        (block_ram if clocked else ram).array(name, columns, clock, write, at=shared(at), q=half)
 
     @always_comb
     def steer() -> None:

@@ -29,7 +29,7 @@ def stream_decoder(
     (early, missing, malformed), llrs = flags, streams.llrs_per_beat * spec.q
     frames = Frames.wires("frame", place=len(last_beat), llrs=llrs, label=join(tag, *flags))
     mask_turn, frame_turn = Turn.wires("mask_turn"), Turn.wires("frame_turn")
-    launch = Tail.wires("launch", data=len(frames.label) + log2(lanes))
+    launch = Tail.wires("launch", data=streams.tag_bits + spec.flag_bits + log2(lanes))
     width = lanes * engine.beat_bits
     decided = Beats.wires("decided", lanes, bits=width, frozen=width, drain=engine.pauses or None)
 

@@ -69,4 +69,17 @@ def _stream_timing(spec: Spec) -> list[str]:
         "unless that frame has already waited through a mask.",
         "Frames leave in order. A frame ends at tlast or at its full length, whichever is first.",
         "A tready rises only after its tvalid. No output depends on an input in the same cycle.",
+        *_list_rules(spec),
+    ]
+
+
+def _list_rules(spec: Spec) -> list[str]:
+    if not spec.list_size:
+        return []
+    if not spec.check:
+        return [f"The best of {spec.list_size} paths wins. There is no CRC: m_axis_tuser[3] is 0."]
+    return [
+        f"The last {spec.check.width} information bits are the CRC 0x{spec.check.polynomial:X}, "
+        f"and do not come out. The best of {spec.list_size} paths that passes it wins; failing "
+        "that the best, with m_axis_tuser[3] set."
     ]

@@ -39,6 +39,8 @@ def _core_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
 def _stream_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
     size = 8 * spec.bytes_per_llr
     llrs = f"signed {size}-bit LLRs, earliest lowest; positive means 0"
+    flags = "bit 0 early tlast, 1 missing tlast, 2 malformed mask"
+    flags += ", 3 CRC failed" * spec.architecture.judges
     return [
         ("aclk", "input", 1, "clock"),
         ("aresetn", "input", 1, "synchronous reset, active low; restores the built-in code"),
@@ -57,5 +59,5 @@ def _stream_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
         ("m_axis_tready", "input", 1, ""),
         ("m_axis_tlast", "output", 1, "the frame's last beat"),
         ("m_axis_tid", "output", spec.streams.tag_bits, "the frame's tag"),
-        ("m_axis_tuser", "output", 3, "bit 0 early tlast, 1 missing tlast, 2 malformed mask"),
+        ("m_axis_tuser", "output", spec.flag_bits, flags),
     ]

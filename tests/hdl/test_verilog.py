@@ -24,6 +24,9 @@ CASES = [
     {"arch": "tree", "n": 64, "q": 8, "axi": True, "llrs_per_beat": 1, "out_bytes": 16},
     {"arch": "fast", "n": 1024, "q": 9, "pes": 8, "llrs_per_beat": 2},
     {"arch": "fast", "n": 256, "q": 5, "pes": 256, "llrs_per_beat": 32, "tag_bits": 32},
+    {"arch": "list", "n": 4, "list_size": 1},
+    {"arch": "list", "n": 1024, "list_size": 2, "pes": 8, "q": 3, "crc": "0x3"},
+    {"arch": "list", "n": 128, "list_size": 4, "pes": 32, "q": 9, "crc": "crc24c"},
 ]
 
 
@@ -116,7 +119,12 @@ def test_fusesoc_lints_the_core_file(polarsc, options):
 
 
 @pytest.mark.parametrize(
-    "options", [{"arch": "fast", "n": 256}, {"arch": "line", "n": 64, "axi": True}]
+    "options",
+    [
+        {"arch": "fast", "n": 256},
+        {"arch": "list", "n": 64, "crc": "crc6"},
+        {"arch": "line", "n": 64, "axi": True},
+    ],
 )
 def test_the_text_reads_on_its_own(options):
     text = Decoder(**options).verilog()
@@ -143,6 +151,7 @@ def test_a_name_that_is_also_a_wire(name):
         {"arch": "tree", "n": 8},
         {"arch": "parallel", "n": 32, "axi": True, "llrs_per_beat": 32},
         {"arch": "fast", "n": 32},
+        {"arch": "list", "n": 32, "list_size": 2},
     ],
     ids=lambda case: case["arch"],
 )

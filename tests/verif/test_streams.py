@@ -126,7 +126,7 @@ def test_ten_thousand_frames(arch):
 
 def test_the_model_frames_packets_as_documented():
     decoder = Decoder(n=64, axi=True, llrs_per_beat=32, code=Code.construct(64, 64))
-    model = StreamModel(decoder, decoder.decode)
+    model = StreamModel(decoder, decoder.judge)
     assert model.llr_beat(0, True, 7).flags == 1
     assert model.llr_beat(0, False, 5) is None
     late = model.llr_beat(0, False, 6)

@@ -9,8 +9,8 @@ POISON, SOURCE = "polarsc_poison", "polarsc_poison.v"
 
 
 def memories(definition: Definition, path: str) -> Iterator[tuple[str, Definition]]:
-    """The path of each RAM that synthesis is free to make a block RAM."""
-    if definition.kind == "ram" and not definition.attributes:
+    """The path of each RAM that synthesis makes a block RAM, or is free to."""
+    if definition.kind == "block_ram" or (definition.kind == "ram" and not definition.attributes):
         yield path, definition
     for instance in definition.instances:
         count = instance.count
@@ -23,6 +23,13 @@ def prepare(folder: Path, top: Definition, name: str) -> Path:
     lines = ["`timescale 1ns / 1ps", f"module {POISON};"]
     for number, (path, ram) in enumerate(memories(top, name)):
         address, data = (len(ram.nets[port]) for port in ("at", "q"))
+        if ram.kind == "block_ram":
+            lines += [
+                f"    always @(posedge {path}.clk)",
+                f"        if ({path}.write_enable && {path}.write_at === {path}.at)",
+                f"            #0.1 {path}.q = {data}'bx;",
+            ]
+            continue
         lines += [
             f"    reg [{address}:0] written{number} = 0;",
             f"    always @(posedge {path}.clk) begin",

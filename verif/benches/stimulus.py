@@ -53,9 +53,12 @@ class Plan:
 
 def noisy_frame(spec: Design, code: Code, ebn0: float, rng: Rng) -> Frame:
     values = rng.integers(0, 2, code.n, dtype=np.uint8) if spec.frozen_values else None
-    message = rng.integers(0, 2, code.k)
+    message, rate = rng.integers(0, 2, code.k).astype(np.uint8), code.rate
+    if spec.check and code.k > spec.check.width:
+        message = spec.check.attach(message[spec.check.width :])
+        rate -= spec.check.width / code.n
     sent = code.encode(message, bit_reversed=spec.bit_reversed, frozen_values=values)
-    llrs = quantise(awgn(sent, ebn0, code.rate, rng), spec.q, 2.0 ** (spec.q - 5))
+    llrs = quantise(awgn(sent, ebn0, rate, rng), spec.q, 2.0 ** (spec.q - 5))
     return Frame(llrs, code.frozen, values)
 
 
@@ -170,7 +173,7 @@ def stream_stress_offers(spec: Design, count: int, rng: Rng, reset_every: int = 
 def stream_reset_offers(spec: Design, rng: Rng) -> list[Offer]:
     """A reset at each cycle of a frame's way in and out; then a frame, which has time to leave."""
     frames = corner_frames(spec, rng, lambda: spec.streams.code.frozen)
-    long_enough = 3 * spec.n + spec.n // spec.streams.llrs_per_beat + 30
+    long_enough = 3 * spec.n + spec.n // spec.streams.llrs_per_beat + 30 + 30 * bool(spec.list_size)
     return [
         Offer(next(frames), reset_after=delay)
         for cut in range(long_enough)

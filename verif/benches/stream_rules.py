@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 
 from ...families.design import Design
-from ...golden.stream import Result, StreamModel
+from ...golden.stream import CRC_FAILED, Result, StreamModel
 from .job import PAYLOAD, Findings
 from .sampling import wrong_bit
 
@@ -45,7 +45,7 @@ class StreamRules:
         self._clear()
 
     def _clear(self) -> None:
-        self._model = StreamModel(self._spec, self._spec.decode)
+        self._model = StreamModel(self._spec, self._spec.judge)
         self.awaited: deque[tuple[int, Result]] = deque()
         self._beat = self._beats = self._start = self._since_reset = 0
         self._frame_due = False
@@ -86,7 +86,6 @@ class StreamRules:
         before, model, now = self._before, self._model, self._findings.cycles
         if before.reset and (pins.frames.ready or pins.masks.ready or pins.output.valid):
             self.broken(5, "a tready or m_axis_tvalid is high after a reset")
-            return
         if before.reset:
             return
         frame_in = pins.frames.ready and not before.frames.ready
@@ -133,7 +132,8 @@ class StreamRules:
                 self._free = now + 1 + self._pace(result.code).load - self._beats, 6
             self.awaited.append((self._start, result))
             self._since_reset += 1
-            self._unbroken |= set() if self._gap or result.flags else {self._start}
+            malformed = result.flags & ~CRC_FAILED
+            self._unbroken |= set() if self._gap or malformed else {self._start}
             self._gap = False
         return result
 
@@ -158,7 +158,7 @@ class StreamRules:
         found.first_output = found.first_output or found.cycles
         start, result = self.awaited[0]
         expected = self.expected()
-        rules = [*[1 if result.code.k else 4] * 3, 7, 10]
+        rules = [*[1 if result.bits.size else 4] * 3, 7, 10]
         for name, text, value, rule in zip(PAYLOAD, pins.payload, expected, rules, strict=True):
             if wrong := wrong_bit(text, value):
                 where = f"frame {len(found.ends)}, beat {self._beat}"
@@ -171,7 +171,10 @@ class StreamRules:
             found.starts.append(start)
             found.ends.append(found.cycles)
             found.latencies.append(found.cycles - start)
-            found.count("flagged" if result.flags else "good")
+            found.count("flagged" if result.flags & ~CRC_FAILED else "good")
+            found.passed.append(not result.flags & CRC_FAILED)
+            if not found.passed[-1]:
+                found.count("failed CRCs")
             self._check_pace(start, result)
 
     def _check_pace(self, start: int, result: Result) -> None:

@@ -47,7 +47,7 @@ def _groups(spec: Design, probes: Probes) -> dict[str, list[Trace]]:
 
     def computed(lane: str, results: tuple[str, ...]) -> list[Trace]:
         return [
-            _monitored(f"{lane}{side}{result}_{i}", spec.q, _SIGNED)
+            _monitored(f"{lane}{side}{result}_{i}", spec.q + 1, _SIGNED)
             for result in results
             for i in range(SHOWN_LLRS)
             for side in ("_", "_expected_")
@@ -65,6 +65,11 @@ def _groups(spec: Design, probes: Probes) -> dict[str, list[Trace]]:
             sides = ("node_size", "expected_node_size")
             groups["stage"] = [_monitored(side, 32, _DECIMAL) for side in sides]
             groups["LLRs computed"] = computed("pe", results)
+            if metrics := probes.get("metrics", [])[: spec.list_size]:
+                groups["path metrics"] = [
+                    _monitored(f"metric_{path}", width, _DECIMAL)
+                    for path, (_, _, width) in enumerate(metrics)
+                ]
         else:
             inside = {"active_stage": _BINARY, ".decided": _BINARY, ".sums": _HEX}
             groups["inside the core"] = [t for item in inside.items() for t in probed(*item)]

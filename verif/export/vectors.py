@@ -15,8 +15,9 @@ from ...families.files import design_files
 from ...golden.arithmetic import Llrs
 from ...golden.code import Code
 from ...golden.encoder import Bits
+from ...golden.scl.parities import Decoded
 from ...golden.spec import CONFIG_BITS
-from ...golden.stream import Result, llr_bytes, mask_bytes
+from ...golden.stream import Result, llr_bytes, mask_bytes, result_of
 from ..simulators.packing import pack
 
 FORMAT_VERSION = 1
@@ -56,6 +57,8 @@ def _write_vectors(
     spec: Design, code: Code, words: Iterable[tuple[str, int, int]], folder: Path
 ) -> Path:
     meanings = _STREAM_FILES if spec.axi else _CORE_FILES
+    if spec.architecture.judges:
+        meanings = {**meanings, "expected": meanings["expected"].replace("{", "{tuser, ")}
     lines = dict.fromkeys(meanings, 0)
     with ExitStack() as stack:
         streams = {}
@@ -78,6 +81,7 @@ def _write_vectors(
         "values_port": " .in_frozen_values(mask[0][2*N-1:N])," * spec.frozen_values,
     }
     if spec.axi:
+        values["flag_bits"] = spec.flag_bits
         values["beats"] = code.n // spec.streams.llrs_per_beat
         values["in_bits"] = 8 * spec.bytes_per_llr * spec.streams.llrs_per_beat
     template = files(__package__) / f"{'stream' if spec.axi else 'core'}_bench.v.in"
@@ -108,14 +112,18 @@ def _stream_vectors(
 ) -> Iterator[tuple[str, int, int]]:
     for word in np.frombuffer(mask_bytes(code), "<u4").tolist():
         yield "mask", word, CONFIG_BITS
-    size = spec.streams.out_bytes
     for batch in batches:
-        messages = code.message(spec.decode(batch, code, frozen_values=frozen_values))
-        for llrs, bits in zip(batch, messages, strict=True):
+        decoded = spec.judge(batch, code, frozen_values=frozen_values)
+        for llrs, u, ok in zip(batch, *decoded, strict=True):
             for beat in llrs.reshape(-1, spec.streams.llrs_per_beat):
                 packet = llr_bytes(spec, beat)
                 yield "llrs", int.from_bytes(packet, "little"), 8 * len(packet)
-            beats = Result(llrs, code, bits, 0, 0).beats(size)
-            for number, (data, keep) in enumerate(beats, 1):
-                last = number == len(beats)
-                yield "expected", (last << size | keep) << 8 * size | data, 9 * size + 1
+            yield from _expected(spec, result_of(spec, llrs, code, Decoded(u, ok), 0, 0))
+
+
+def _expected(spec: Design, result: Result) -> Iterator[tuple[str, int, int]]:
+    size = spec.streams.out_bytes
+    beats, width = result.beats(size), 9 * size + 1 + spec.flag_bits * spec.architecture.judges
+    for number, (data, keep) in enumerate(beats, 1):
+        top = result.flags << 1 | (number == len(beats))
+        yield "expected", (top << size | keep) << 8 * size | data, width

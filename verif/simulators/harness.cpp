@@ -2,9 +2,12 @@
 //
 // A core:   argv is lanes, bits a beat, bytes of LLRs, bytes of mask, patience. Each frame on stdin
 //           is in_llr, in_frozen and (with -DVALUES) in_frozen_values; stdout has a byte for each bit.
-// A stream: argv is bytes of mask, beats a frame, bytes a beat, patience. stdin has the mask, then
-//           the frames; stdout has the bytes that tkeep marks.
+// A stream: argv is bytes a configuration beat, bytes a frame's beat, patience. Each frame on stdin is
+//           two sizes in bytes, its configuration packet (if any) and its LLR packet. Each answer on
+//           stdout is tuser, the cycles of the first beat in and the last out, a size, and the bytes.
+//           Those numbers have 32 bits.
 // Patience is the number of cycles after which a silent decoder counts as hung.
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -32,35 +35,70 @@ template <typename Clock> static void tick(Vdecoder &top, Clock &clock) {
 }
 
 #ifdef STREAM
+// One input stream, with the rest of its packet.
+struct Source {
+    std::vector<char> packet;
+    size_t next = 0;
+
+    bool busy() const { return next < packet.size(); }
+    void load(size_t size) {
+        packet.resize(size);
+        next = 0;
+        if (std::fread(packet.data(), 1, size, stdin) != size) fail("a packet is cut short");
+    }
+    template <typename Port> bool offer(Port &port, size_t bytes) const {
+        if (busy()) std::memcpy(static_cast<void *>(&port), &packet[next], bytes);
+        return busy();
+    }
+};
+
 static void run(Vdecoder &top, const std::vector<long> &arguments) {
-    const long beats = arguments[1], beat_bytes = arguments[2], patience = arguments[3];
+    const size_t word_bytes = arguments[0], beat_bytes = arguments[1];
     top.s_axis_tvalid = top.s_axis_config_tvalid = top.aresetn = 0;
     top.m_axis_tready = 1;
     tick(top, top.aclk);
     top.aresetn = 1;
-    long words = arguments[0] / 4, sent = 0, received = 0, silent = 0;
+    Source config, frame, following;
+    std::vector<uint32_t> starts;
+    std::vector<char> answer;
+    uint32_t sizes[2], cycle = 0, sent = 0, received = 0;
+    long silent = 0;
     bool more = true;
-    while (more || received < sent / beats) {
-        if (words && !top.s_axis_config_tvalid) {
-            top.s_axis_config_tvalid = read_into(top.s_axis_config_tdata, 4);
-            top.s_axis_config_tlast = words == 1;
-        } else if (!words && more && !top.s_axis_tvalid) {
-            top.s_axis_tvalid = more = read_into(top.s_axis_tdata, beat_bytes);
-            top.s_axis_tlast = (sent + 1) % beats == 0;
-            top.s_axis_tid = sent / beats % 2;
+    while (more || frame.busy() || received < sent) {
+        // A configuration is offered once the frame before has begun, and its frame once it is in.
+        if (more && !following.busy() && (frame.next || !frame.busy())) {
+            more = std::fread(sizes, sizeof sizes, 1, stdin);
+            if (more) config.load(sizes[0]), following.load(sizes[1]);
         }
+        if (!frame.busy() && !config.busy() && following.busy()) std::swap(frame, following), sent++;
+        top.s_axis_config_tvalid = config.offer(top.s_axis_config_tdata, word_bytes);
+#ifdef MASKS
+        top.s_axis_config_tlast = config.next + word_bytes == config.packet.size();
+#endif
+        top.s_axis_tvalid = frame.offer(top.s_axis_tdata, beat_bytes);
+        top.s_axis_tlast = frame.next + beat_bytes == frame.packet.size();
+        top.s_axis_tid = (sent - 1) % 2;
         if (top.m_axis_tvalid) {
-            if (top.m_axis_tuser || top.m_axis_tid != received % 2) fail("a wrong tag or flag");
-            std::fwrite(&top.m_axis_tdata, 1, __builtin_popcount(top.m_axis_tkeep), stdout);
-            received += top.m_axis_tlast;
+            if (received == starts.size() || top.m_axis_tid != received % 2) fail("a wrong tag");
+            const char *bytes = reinterpret_cast<const char *>(&top.m_axis_tdata);
+            answer.insert(answer.end(), bytes, bytes + __builtin_popcount(top.m_axis_tkeep));
+            if (top.m_axis_tlast) {
+                const uint32_t size = answer.size();
+                const uint32_t head[] = {top.m_axis_tuser, starts[received++], cycle, size};
+                std::fwrite(head, sizeof head, 1, stdout);
+                std::fwrite(answer.data(), 1, size, stdout);
+                answer.clear();
+            }
             silent = 0;
         }
-        const bool word_taken = top.s_axis_config_tvalid && top.s_axis_config_tready;
-        const bool beat_taken = top.s_axis_tvalid && top.s_axis_tready;
+        if (top.s_axis_config_tvalid && top.s_axis_config_tready) config.next += word_bytes;
+        if (top.s_axis_tvalid && top.s_axis_tready) {
+            if (!frame.next) starts.push_back(cycle);
+            frame.next += beat_bytes;
+        }
         tick(top, top.aclk);
-        if (word_taken) words--, top.s_axis_config_tvalid = 0;
-        if (beat_taken) sent++, top.s_axis_tvalid = 0;
-        if (++silent > patience) fail("the decoder hung");
+        cycle++;
+        if (++silent > arguments[2]) fail("the decoder hung");
     }
 }
 #else

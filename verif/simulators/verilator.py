@@ -3,11 +3,14 @@
 import hashlib
 import os
 import shutil
+import struct
 import subprocess
 import tempfile
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +22,16 @@ from ...families.files import verilog_of
 from ...golden.arithmetic import Llrs
 from ...golden.code import Code
 from ...golden.encoder import Bits
-from ...golden.stream import llr_bytes, mask_bytes
+from ...golden.scl.parities import Decoded
+from ...golden.stream import CRC_FAILED, llr_bytes, mask_bytes, sent_length
+from ...hdl.top.ports import ports_of
 from .packing import bytes_to_bits, pack_rows
 
 _OPTIONS = ["--cc", "--exe", "--build", "-O3", "-Wno-fatal", "--x-initial", "unique"]
 _OPTIONS += ["--default-language", "1364-2005", "--prefix", "Vdecoder", "--output-split", "40000"]
 _OPTIONS += ["-MAKEFLAGS", "OPT_FAST=-O1"]
+# What the harness is told by the presence of a port.
+_MODES = {"s_axis_tlast": "STREAM", "s_axis_config_tlast": "MASKS", "in_frozen_values": "VALUES"}
 
 
 @cache
@@ -43,8 +50,9 @@ def compile_verilog(spec: Design, verilog: str) -> Path:
     program = tools.require("verilator")
     tools.require("make")
     harness = (files(__package__) / "harness.cpp").read_text()
-    mode = "STREAM" if spec.axi else "VALUES" if spec.frozen_values else "CORE"
-    options = [*_OPTIONS, "--top-module", spec.name, "-CFLAGS", f"-D{mode}"]
+    pins = {port.name for port in ports_of(spec)}
+    options = [*_OPTIONS, "--top-module", spec.name]
+    options += [word for pin in _MODES if pin in pins for word in ("-CFLAGS", f"-D{_MODES[pin]}")]
     digest = hashlib.sha256("\0".join([verilog, harness, *options]).encode()).hexdigest()[:24]
     binary = (tools.cache_folder() or Path(_stand_in().name)) / f"verilated_{digest}"
     if binary.exists():
@@ -64,34 +72,70 @@ def compile_verilog(spec: Design, verilog: str) -> Path:
     return binary
 
 
-def run(
-    binary: Path, spec: Design, llrs: Llrs, code: Code, frozen_values: Bits | None = None
-) -> Bits:
-    """What the pins give for each row of `llrs`: N bits from a core, K bits from a stream."""
-    frames, patience = len(llrs), 8 * spec.n + 2000
-    if spec.axi:
-        mask = mask_bytes(code)
-        beat = spec.streams.llrs_per_beat
-        arguments = [len(mask), code.n // beat, beat * spec.bytes_per_llr, patience]
-        data, size = mask + llr_bytes(spec, llrs), (code.k + 7) // 8
-    else:
-        masks = [code.frozen]
-        if spec.frozen_values:
-            masks.append(np.zeros(code.n, bool) if frozen_values is None else frozen_values != 0)
-        fields = [
-            pack_rows(llrs, spec.q),
-            *(pack_rows(np.broadcast_to(m, llrs.shape)) for m in masks),
-        ]
-        shape = spec.architecture.lanes, spec.architecture.beat_bits
-        arguments = [*shape, fields[0].shape[1], fields[1].shape[1], patience]
-        data, size = np.hstack(fields).tobytes(), code.n
+class Answer(NamedTuple):
+    """A packet from `m_axis`, with the cycles of its frame's first beat and of its own last."""
+
+    flags: int
+    start: int
+    end: int
+    data: bytes
+
+
+def _output(binary: Path, spec: Design, arguments: list[int], data: bytes) -> bytes:
+    command = [str(word) for word in (binary, *arguments, 8 * spec.n + 2000)]
     try:
-        done = subprocess.run([binary, *map(str, arguments)], input=data, capture_output=True)
+        done = subprocess.run(command, input=data, capture_output=True)
     except OSError as error:
         raise ToolError(f"cannot run {binary}: {error.strerror}; delete it to rebuild") from None
-    if done.returncode or len(done.stdout) != frames * size:
-        cause = done.stderr.decode(errors="replace").strip() or "the output has the wrong length"
-        raise CheckError(f"the Verilog failed on Verilator: {cause}")
+    if done.returncode:
+        raise _failed(done.stderr.decode(errors="replace").strip() or "the simulator stopped")
+    return done.stdout
+
+
+def _failed(cause: str) -> CheckError:
+    return CheckError(f"the Verilog failed on Verilator: {cause}")
+
+
+def exchange(binary: Path, spec: Design, packets: Iterable[tuple[bytes, bytes]]) -> list[Answer]:
+    """Send frames back to back, each after its configuration packet, which may be empty."""
+    widths = {port.name: port.width // 8 for port in ports_of(spec)}
+    data = b"".join(struct.pack("<II", len(a), len(b)) + a + b for a, b in packets)
+    output = _output(binary, spec, [widths["s_axis_config_tdata"], widths["s_axis_tdata"]], data)
+    answers, at = [], 0
+    while at < len(output):
+        flags, start, end, size = struct.unpack_from("<IIII", output, at)
+        at += 16 + size
+        answers.append(Answer(flags, start, end, output[at - size : at]))
+    return answers
+
+
+def received(answers: list[Answer], frames: int, bits: int) -> Decoded:
+    """The answers to well-formed frames, which have so many bits each."""
+    size = (bits + 7) // 8
+    if any(answer.flags & ~CRC_FAILED for answer in answers):
+        raise _failed("a wrong flag")
+    if [len(answer.data) for answer in answers] != [size] * frames:
+        raise _failed("the output has the wrong length")
+    rows = bytes_to_bits(b"".join(answer.data for answer in answers)).reshape(frames, 8 * size)
+    return Decoded(rows[:, :bits], np.array([not answer.flags for answer in answers], dtype=bool))
+
+
+def run(
+    binary: Path, spec: Design, llrs: Llrs, code: Code, frozen_values: Bits | None = None
+) -> Decoded:
+    """What the pins give for each row of `llrs`: N bits from a core, the message from a stream."""
+    frames = len(llrs)
     if spec.axi:
-        return bytes_to_bits(done.stdout).reshape(frames, 8 * size)[:, : code.k]
-    return np.frombuffer(done.stdout, dtype=np.uint8).reshape(frames, size)
+        data, size, mask = llr_bytes(spec, llrs), code.n * spec.bytes_per_llr, mask_bytes(code)
+        packets = ((b"" if at else mask, data[at : at + size]) for at in range(0, len(data), size))
+        return received(exchange(binary, spec, packets), frames, sent_length(spec, code))
+    masks = [code.frozen]
+    if spec.frozen_values:
+        masks.append(np.zeros(code.n, bool) if frozen_values is None else frozen_values != 0)
+    fields = [pack_rows(llrs, spec.q), *(pack_rows(np.broadcast_to(m, llrs.shape)) for m in masks)]
+    shape = spec.architecture.lanes, spec.architecture.beat_bits
+    arguments = [*shape, fields[0].shape[1], fields[1].shape[1]]
+    output = _output(binary, spec, arguments, np.hstack(fields).tobytes())
+    if len(output) != frames * code.n:
+        raise _failed("the output has the wrong length")
+    return Decoded.unchecked(np.frombuffer(output, dtype=np.uint8).reshape(frames, code.n))

@@ -1,0 +1,90 @@
+"""The list decoder."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from numpy.typing import ArrayLike
+
+from ..common.errors import InputError
+from ..golden import checks
+from ..golden.code import Code
+from ..golden.crc import message_length
+from ..golden.scl.check import ListCheck
+from ..golden.scl.cycles import FRAME_GAP, schedule
+from ..golden.scl.model import node_decode
+from ..golden.scl.parities import Decoded, Parities
+from ..golden.spec import (
+    CONFIG_BITS,
+    DEFAULT_LIST_SIZE,
+    SHORTEST_CODE,
+    Architecture,
+    Spec,
+    hardware_list_size,
+    settled,
+)
+from ..hdl.convert.definition import Definition
+from .family import Family, Option, Pace
+
+
+def list_options(spec: Spec, pes: int) -> dict[str, int | str | None]:
+    """The settled options that every list core has. `pes` is its default."""
+    if spec.igc != "ff" or spec.pe != "words":
+        raise InputError(f"--igc and --pe are for other cores; --arch {spec.arch} has one style")
+    size = DEFAULT_LIST_SIZE if spec.list_size is None else spec.list_size
+    return {
+        "list_size": hardware_list_size(size),
+        "pes": checks.power_of_two("--pes", pes if spec.pes is None else spec.pes, 8, 64),
+    }
+
+
+class Scl(Family):
+    architectures = {
+        "list": Architecture("CRC-aided list", max_n=8192, bare=False, reorders=False, judges=True)
+    }
+    options = {
+        "pes": Option("P", "list: PEs a path, 8 to 64 (default 16)"),
+        "list_size": Option("L", "list: paths, 1 to 8 (default 8); with --float, up to 32"),
+        "crc": Option("NAME", "list: crc6, crc11, crc16, crc24c, or a polynomial like 0xE21", str),
+    }
+    smallest = {
+        "n": 64, "q": 3, "pes": 8, "list_size": 4, "crc": "0xB", "out_bytes": 2, "tag_bits": 2,
+    }  # fmt: skip
+    check = ListCheck
+
+    def settle(self, spec: Spec) -> dict[str, int | str | None]:
+        message_length(spec.code.k if isinstance(spec.code, Code) else spec.n // 2, spec.check)
+        return {
+            **list_options(spec, max(8, min(16, spec.n // 2))),
+            "crc": str(spec.check) if spec.check else None,
+        }
+
+    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Decoded:
+        parities = Parities.of(code, spec.check)
+        return node_decode(llrs, code, parities, settled(spec.list_size), spec.q)
+
+    def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
+        code = code or spec.streams.code
+        steps = schedule(spec, code)
+        kinds = dict(Counter(step.kind for step in steps).most_common())
+        lane = [{"kind": s.kind, "start": s.start, "size": s.size} for s in steps]
+        table = {"n": code.n, "k": code.k, "cycles": len(steps), "cycles_by_kind": kinds}
+        lines = (f"{i:5}  {s.start:9} {s.size:6}  {s.kind}" for i, s in enumerate(steps, 1))
+        total = ", ".join(f"{n} {kind}" for kind, n in kinds.items())
+        total = f"{len(steps)} cycles if every fork is taken: {total}"
+        return {**table, "lanes": [lane]}, "\n".join(
+            ["cycle  first bit   size  operation", *lines, "", total]
+        )
+
+    def pace(self, spec: Spec, code: Code) -> Pace:
+        length = max(code.n, 2 * settled(spec.pes), SHORTEST_CODE)
+        load = length // spec.streams.llrs_per_beat + 2
+        longest, shortest = (len(schedule(spec, code, forks)) for forks in (True, False))
+        unload = 2 * len({place // 8 for place in code.info.tolist()}) + 5
+        frame = max(load + longest - shortest, longest + FRAME_GAP, unload)
+        return Pace(load, frame, max(spec.n, length) // CONFIG_BITS)
+
+    def hardware(self, spec: Spec, widths: Mapping[str, int]) -> Definition:
+        from ..hdl.scl.core import engine
+        from ..hdl.stream.shell import stream_decoder
+
+        return stream_decoder.top(widths, spec.name, spec=spec, engine=engine(spec))

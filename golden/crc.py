@@ -1,0 +1,79 @@
+"""Cyclic redundancy checks: zero start, highest power first."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common.errors import InputError
+from .encoder import Bits
+
+Words = NDArray[np.int64]
+# 3GPP TS 38.212, clause 5.1.
+NAMED = {"crc6": 0x61, "crc11": 0xE21, "crc16": 0x11021, "crc24c": 0x1B2B117}
+MAX_WIDTH = 32
+
+
+@dataclass(frozen=True)
+class Crc:
+    """`polynomial` has its leading term."""
+
+    polynomial: int
+
+    @classmethod
+    def parse(cls, name: object) -> Crc:
+        text = name.strip().lower() if isinstance(name, str) else ""
+        if text in NAMED:
+            return cls(NAMED[text])
+        if not re.fullmatch(r"0x[0-9a-f]+", text):
+            raise InputError(
+                f"the CRC must be {', '.join(NAMED)} or a polynomial such as 0xE21, not {name!r}"
+            )
+        crc = cls(int(text, 16))
+        if not 1 <= crc.width <= MAX_WIDTH:
+            raise InputError(f"a CRC has 1 to {MAX_WIDTH} bits, but {name} has degree {crc.width}")
+        if crc.polynomial % 2 == 0:
+            raise InputError(
+                f"the polynomial {name} lacks the term 1: write every term, as in 0xE21; "
+                f"from Koopman's notation that is 0x{2 * crc.polynomial + 1:X}"
+            )
+        return crc
+
+    def __str__(self) -> str:
+        names = (name for name, polynomial in NAMED.items() if polynomial == self.polynomial)
+        return next(names, f"0x{self.polynomial:X}")
+
+    @property
+    def width(self) -> int:
+        return max(self.polynomial.bit_length() - 1, 0)
+
+    def columns(self, length: int) -> Words:
+        """What each bit of a block adds to its remainder. A block that passes leaves 0."""
+        powers, power = [], 1
+        for _ in range(length):
+            powers.append(power)
+            power <<= 1
+            power ^= self.polynomial * (power >> self.width)
+        return np.array(powers[::-1], dtype=np.int64)
+
+    def attach(self, messages: Bits) -> Bits:
+        """Each message (..., A), followed by its CRC."""
+        size = messages.shape[-1]
+        remainder = combine(messages, self.columns(size + self.width)[:size])
+        parity = remainder[..., None] >> np.arange(self.width)[::-1] & 1
+        return np.concatenate([messages, parity.astype(np.uint8)], axis=-1)
+
+
+def combine(bits: Bits, columns: Words) -> Words:
+    """The XOR of the columns whose bit is set."""
+    return np.asarray(np.bitwise_xor.reduce(bits * columns, axis=-1))
+
+
+def message_length(k: int, crc: Crc | None) -> int:
+    """The bits of a message, in a code of K information bits."""
+    if crc and k <= crc.width:
+        raise InputError(f"K counts the CRC's {crc.width} bits, so K = {k} leaves no message")
+    return k - (crc.width if crc else 0)

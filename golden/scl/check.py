@@ -1,0 +1,88 @@
+"""The list core against its cycle model: each step, each LLR and each metric, in every cycle."""
+
+from collections import deque
+
+from ..observer import Observer
+from ..spec import Spec, settled
+from ..stream import Result
+from .cycles import Cycle, frame_cycles
+from .model import INNER, METRIC
+from .parities import Parities
+
+_REST = Cycle("wait", 0, 0)
+
+
+class ListCheck:
+    """A frame may begin whenever it has been loaded. From then on every cycle is the model's."""
+
+    def __init__(self, spec: Spec, observer: Observer) -> None:
+        self._spec, self._observer = spec, observer
+        self._frames: deque[Result] = deque()
+        self._cycles: deque[Cycle] = deque()
+        self._before = _REST
+
+    def expect(self, frame: Result) -> None:
+        self._frames.append(frame)
+
+    def _model(self, frame: Result) -> list[Cycle]:
+        parities = Parities.of(frame.code, None)
+        return frame_cycles(self._spec, frame.llrs, frame.code.frozen, parities)
+
+    def check_cycle(self) -> None:
+        observer, (kind, size) = self._observer, self._observe()
+        if self._before.kind in ("f", "g"):
+            self._compare_llrs(self._before)
+        if not self._cycles and size and self._frames:
+            self._cycles += self._model(self._frames.popleft())
+        due = self._before = self._cycles.popleft() if self._cycles else _REST
+        wanted = due.kind if due.kind in ("f", "g", "sort", "settle") else "neither"
+        wanted_size = due.size if wanted in ("f", "g") else 0
+        observer.show("node_size", size)
+        observer.show("expected_node_size", wanted_size)
+        if (kind, size) != (wanted, wanted_size):
+            got = f"{kind} for {size} bits" if size else kind
+            observer.mismatch(
+                f"the node of {due.size} bits at u[{due.start}]: expected {due.kind}, got {got}"
+            )
+        elif kind == "sort":
+            observer.count("forks")
+            metrics = self._fields("metrics", self._spec.q + METRIC)
+            self._compare("metrics", due, metrics)
+            for path in range(settled(self._spec.list_size)):
+                observer.show(f"metric_{path}", metrics[path] if metrics else None)
+
+    def _observe(self) -> tuple[str, int]:
+        work, steps = map(self._observer.value, ("work", "steps"))
+        if work is None or steps is None or (work & 1) + steps.bit_count() > 1:
+            return "unknown or several steps", 0
+        if work & 1:
+            return "fg"[work >> 1 & 1], work >> 2 << 1 or 1
+        return ("neither", "sort", "settle")[steps], 0
+
+    def _fields(self, probe: str, width: int) -> list[int] | None:
+        word, paths = self._observer.value(probe), settled(self._spec.list_size)
+        count = paths * (2 if probe == "metrics" else settled(self._spec.pes))
+        return None if word is None else [word >> width * i & ~(-1 << width) for i in range(count)]
+
+    def _compare_llrs(self, cycle: Cycle) -> None:
+        """A cycle later the results stand in registers, as sign and magnitude."""
+        sign, pes = 1 << self._spec.q + INNER - 1, settled(self._spec.pes)
+        words = self._fields("results", self._spec.q + INNER)
+        llrs = words and [sign - word if word >= sign else word for word in words]
+        rows = len(settled(cycle.values))
+        seen = llrs and [llr for place, llr in enumerate(llrs) if place % pes < rows]
+        for i in range(min(2, rows)):
+            self._observer.show(f"pe_out_{i}", seen[i] if seen else None)
+            self._observer.show(f"pe_expected_out_{i}", int(settled(cycle.values)[i, 0]))
+        self._compare(cycle.kind, cycle, seen)
+
+    def _compare(self, what: str, cycle: Cycle, seen: list[int] | None) -> None:
+        expected = settled(cycle.values).T.ravel().tolist()
+        if seen != expected:
+            i = next(i for i, value in enumerate(expected) if not seen or seen[i] != value)
+            path, lane = divmod(i, len(expected) // settled(self._spec.list_size))
+            where = f"candidate {i}" if what == "metrics" else f"path {path}, {what}[{lane}]"
+            self._observer.mismatch(
+                f"the node of {cycle.size} bits at u[{cycle.start}], {where}: "
+                f"expected {expected[i]}, got {seen[i] if seen else 'X'}"
+            )

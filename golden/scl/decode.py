@@ -1,0 +1,58 @@
+"""List decoding in any number format, and under the conventions that `sc_decode` takes."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...common.errors import InputError
+from .. import checks
+from ..arithmetic import FixedPoint, MinSum
+from ..code import Code
+from ..crc import Crc, combine, message_length
+from ..encoder import as_bits, bit_reversal, transform, transform_columns
+from ..sc import admit_frames
+from ..spec import DEFAULT_LIST_SIZE, hardware_list_size
+from .model import node_decode
+from .parities import Decoded, Parities
+from .reference import reference_decode
+
+
+def list_decode(
+    llrs: ArrayLike,
+    code: Code,
+    *,
+    list_size: int = DEFAULT_LIST_SIZE,
+    crc: str | None = None,
+    q: int | None = None,
+    exact: bool = False,
+    systematic: bool = False,
+    bit_reversed: bool = False,
+    frozen_values: ArrayLike | None = None,
+) -> Decoded:
+    """All N bits of û for each frame of `llrs` (..., N), and whether it passes the CRC.
+
+    With `q`, the LLRs are q-bit integers and the result is the hardware's, bit for bit. Without it
+    the rule is floating-point min-sum, or box-plus if `exact`. `systematic` says where the CRC is.
+    """
+    if exact and q is not None:
+        raise InputError("exact box-plus decoding is floating-point; leave q out")
+    check = None if crc is None else Crc.parse(crc)
+    message_length(code.k, check)
+    frames = admit_frames(llrs, code.n, MinSum() if q is None else FixedPoint(checks.llr_width(q)))
+    if bit_reversed:
+        frames = frames[..., bit_reversal(code.n)]
+    parities, values = Parities.of(code, check), np.zeros(code.n, dtype=np.uint8)
+    if systematic:  # u_i adds to each x_j whose index has only bits of i
+        parities = replace(parities, columns=transform_columns(parities.columns[::-1].copy())[::-1])
+    if frozen_values is not None:  # take their codeword away, and they are all 0
+        values = as_bits("frozen values", frozen_values, code.n) & code.frozen
+        if values.ndim > 1:
+            raise InputError("a list decoder takes one row of frozen values for all frames")
+        frames = np.where(transform(values), -frames, frames)
+        parities = replace(parities, start=int(combine(values, parities.columns)))
+    if q is None:
+        u, ok = reference_decode(frames, code, parities, list_size, exact)
+    else:
+        u, ok = node_decode(frames, code, parities, hardware_list_size(list_size), q)
+    return Decoded(u ^ values, ok)

@@ -1,0 +1,112 @@
+"""The list core, bit for bit. docs/list.md gives its rules and the order of its ties."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..arithmetic import FixedPoint, Llrs
+from ..channel import llr_type
+from ..code import Code
+from ..encoder import Bits, Mask
+from ..sc import admit_frames
+from .parities import Decoded, Parities
+from .walk import ListWalk, Origins, in_batches
+
+LARGEST_LEAF = 8
+# Bits beyond the channel's q, of an inner LLR and of a metric.
+INNER, METRIC = 1, 2
+_MOST_FORKS = {"information": 2, "parity": 3, "repetition": 1}
+
+
+def leaf_kind(frozen: Mask) -> str | None:
+    """For a node with information bits; None if it is split."""
+    size, count = frozen.size, int(np.count_nonzero(frozen))
+    if size > LARGEST_LEAF or not frozen[:count].all():
+        return None
+    return {1: "parity", size - 1: "repetition", 0: "information"}.get(count)
+
+
+def forks_of(kind: str, size: int, paths: int) -> int:
+    """Up to two paths, one fork finds every survivor."""
+    return 1 if paths <= 2 else min(_MOST_FORKS[kind], size)
+
+
+class NodeByNode(ListWalk):
+    def __init__(self, frozen: Mask, parities: Parities, size: int, q: int) -> None:
+        super().__init__(frozen, parities, size, FixedPoint(q + INNER))
+        self._worst = (1 << q + METRIC) - 1
+
+    def begin(self, frames: int) -> None:
+        self.metrics = np.full((frames, self.size), self._worst, dtype=np.int32)
+        self.metrics[:, 0] = 0
+
+    def _cost_of_zeros(self, llrs: Llrs) -> Llrs:
+        return -np.minimum(llrs, 0).sum(axis=0, dtype=np.int32)
+
+    def charge(self, llrs: Llrs, codeword: Bits | None) -> None:
+        self._pay(
+            self._cost_of_zeros(llrs if codeword is None else np.where(codeword, -llrs, llrs))
+        )
+
+    def _futile(self, flipped: Bits) -> bool:
+        """If no flip survives, no dearer one would."""
+        return not flipped.any()
+
+    def _pay(self, costs: Llrs) -> None:
+        self.metrics = np.minimum(self.metrics + costs.reshape(self.metrics.shape), self._worst)
+
+    def _fork(self, first: Llrs, second: Llrs) -> tuple[NDArray[np.intp], Bits]:
+        """The best L of two candidates for each path, in order."""
+        candidates = np.hstack([side.reshape(self.metrics.shape) for side in (first, second)])
+        keys = np.minimum(candidates, self._worst) << 4 | np.arange(2 * self.size, dtype=np.int32)
+        keys.sort(axis=1)
+        self.metrics = keys[:, : self.size] >> 4
+        return self.survivors(keys[:, : self.size] & 15)
+
+    def decide(self, llrs: Llrs, start: int) -> tuple[Bits, Origins] | None:
+        kind = leaf_kind(self.frozen[start : start + len(llrs)])
+        if kind is None:
+            return None
+        origins: Origins
+        if kind == "repetition":
+            before = self.metrics.ravel()
+            origins, ones = self._fork(*(before + self._cost_of_zeros(x) for x in (llrs, -llrs)))
+            codeword = np.tile(ones, (len(llrs), 1))
+        else:
+            codeword, origins = self._flip_weakest(llrs, kind)
+        self.metrics = self.metrics - self.metrics[:, :1]
+        return codeword, origins
+
+    def _flip_weakest(self, llrs: Llrs, kind: str) -> tuple[Bits, Origins]:
+        """Each fork may flip the next weakest bit. A parity node's weakest mends the parity."""
+        lanes = np.arange(len(llrs), dtype=np.int32)[:, None]
+        keys, weakest = abs(llrs).astype(np.int32) << 3 | lanes, []
+        for _ in range(forks_of(kind, len(llrs), self.size) + (kind == "parity")):
+            weakest.append(keys.min(axis=0))
+            keys |= (keys == weakest[-1]) * np.int32(1 << 30)
+        mender = weakest.pop(0) if kind == "parity" else np.zeros_like(weakest[0])
+        signs = (llrs < 0).view(np.uint8)
+        odd = np.bitwise_xor.reduce(signs) if kind == "parity" else np.zeros_like(signs[0])
+        self._pay(odd * (mender >> 3))
+        origins, flips = np.arange(odd.size), np.zeros_like(odd)
+        for weak in weakest:
+            cost, mend = weak[origins] >> 3, mender[origins] >> 3
+            paid = self.metrics.ravel()
+            moved, flipped = self._fork(paid, paid + cost + np.where(odd, -mend, mend))
+            origins, odd = origins[moved], odd[moved] ^ flipped
+            flips = flips[moved] | flipped << (weak[origins] & 7).astype(np.uint8)
+            if self._futile(flipped):
+                break
+        if kind == "parity":
+            flips |= odd << (mender[origins] & 7).astype(np.uint8)
+        return np.take(signs, origins, axis=1) ^ (flips >> lanes.astype(np.uint8) & 1), origins
+
+
+def widened(llrs: ArrayLike, n: int, q: int) -> Llrs:
+    """q-bit channel LLRs, in a type that holds the inner ones."""
+    return admit_frames(llrs, n, FixedPoint(q)).astype(llr_type(q + INNER))
+
+
+def node_decode(llrs: ArrayLike, code: Code, parities: Parities, size: int, q: int) -> Decoded:
+    """All N bits of û for each frame of q-bit `llrs` (..., N)."""
+    walk = NodeByNode(code.frozen, parities, size, q)
+    return in_batches(walk, widened(llrs, code.n, q), 1 << 22)

@@ -1,0 +1,49 @@
+"""What a list decoder knows of a code besides its mask: a CRC, and parity-check bits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..code import Code
+from ..crc import Crc, Words
+from ..encoder import Bits, Mask
+
+
+class Decoded(NamedTuple):
+    """The decided bits of each frame, and whether they pass the CRC."""
+
+    bits: Bits
+    ok: Mask
+
+    @classmethod
+    def unchecked(cls, bits: Bits) -> Decoded:
+        return cls(bits, np.ones(bits.shape[:-1], dtype=bool))
+
+
+@dataclass(frozen=True, eq=False)
+class Parities:
+    """Each path has a syndrome. It begins as `start`, and a u_i of 1 XORs `columns[i]` into it.
+
+    A path passes if the syndrome bits in `checked` end as 0. A bit u_i in `forced` is not decided:
+    it equals that bit of the path's syndrome. Once u_i is known, the syndrome bits in `due[i]`
+    change no more.
+    """
+
+    columns: Words
+    checked: int = 0
+    start: int = 0
+    forced: Mapping[int, int] = field(default_factory=dict)
+    due: Mapping[int, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, code: Code, crc: Crc | None) -> Parities:
+        """A CRC in the last information bits. With fewer bits than the CRC, all must be 0."""
+        columns = np.zeros(code.n, dtype=np.int64)
+        if crc is None:
+            return cls(columns)
+        columns[code.info] = crc.columns(code.k)
+        return cls(columns, (1 << crc.width) - 1)

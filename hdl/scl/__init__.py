@@ -1,0 +1,1 @@
+"""The list decoder; `decoder.py` puts its blocks together."""

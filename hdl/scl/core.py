@@ -1,0 +1,55 @@
+"""The list decoder behind the stream shell, with a CRC in the last information bits."""
+
+from dataclasses import replace
+
+from ...golden.spec import CONFIG_BITS, Spec, settled
+from ..blocks.bundles import Beats, Clock
+from ..blocks.fifo import Head, Tail, fifo
+from ..convert.logic import always_comb, concat, wire
+from ..convert.module import module
+from ..convert.nets import constant
+from ..convert.ports import Gives, Takes
+from ..stream.engine import Engine, Frames, Masks
+from .decoder import list_decoder
+from .history import Verdict
+from .orders import BYTE, Shape
+from .syndromes import Byte, crc_columns
+
+
+def shape_of(spec: Spec) -> Shape:
+    pes, checks = settled(spec.pes), spec.check.width if spec.check else 0
+    return Shape(max(spec.n, 8 * pes), settled(spec.list_size), pes, spec.q, checks)
+
+
+@module
+def list_core(
+    clock: Takes[Clock], mask: Takes[Masks], frame: Takes[Frames], launch: Gives[Tail],
+    out: Gives[Beats], spec: Spec,
+) -> None:  # fmt: skip
+    """A frame's label waits here until its verdict is known."""
+    shape, room = shape_of(spec), wire("room")
+    checks = shape.checks
+    byte = Byte.wires("byte", index=shape.levels - 2, unsent=BYTE, columns=BYTE * max(checks, 1))
+    dropped = constant((1 << checks) - 1, max(checks, 1))
+    verdict = Verdict.wires("verdict", ready=launch.spare, given=launch.push, dropped=dropped)
+    list_decoder(
+        "decoder", clock, mask, replace(frame, room=room), byte=byte, verdict=verdict, out=out,
+        shape=shape,
+    )  # fmt: skip
+    if spec.check:
+        crc_columns("crc", clock, byte, polynomial=spec.check.polynomial)
+    labels = Tail.wires("labels", push=frame.done, data=frame.label)
+    oldest = Head.wires("oldest", data=len(frame.label), pop=launch.push)
+    fifo("waiting_labels", clock, labels, oldest, depth=4)
+
+    @always_comb
+    def admit() -> None:
+        frame.room.next = room and labels.spare
+        launch.data.next = concat(verdict.failed, oldest.data)
+
+
+def engine(spec: Spec) -> Engine:
+    return Engine(
+        module=list_core, padded=max(2 * settled(spec.pes), CONFIG_BITS),
+        capacity=shape_of(spec).capacity, beat_bits=BYTE, frames=4, depth=16, pauses=True,
+    )  # fmt: skip

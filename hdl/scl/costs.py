@@ -1,0 +1,115 @@
+"""What a path's choices at a leaf would cost it."""
+
+from ..blocks.bundles import Clock
+from ..blocks.select import beaten_by, fields, pick, unbeaten
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, concat, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import constant, halves, join, part, shared
+from ..convert.ports import In, InBit, InBus, OutBit, OutBus, Takes
+from .orders import BYTE, Steps, Work
+
+
+@module
+def contradiction(llr: InBus, one: InBit, cost: OutBus) -> None:
+    """What it costs to take a bit as `one`: the size of its LLR, if that says otherwise."""
+    top = len(cost)
+
+    @always_comb
+    def gate() -> None:
+        cost.next = llr[top:] if llr[top] != one else 0
+
+
+@module
+def add_pair(x: In, y: In, total: OutBus) -> None:
+    """The sum, one bit wider."""
+
+    @always_comb
+    def adder() -> None:
+        total.next = x + y
+
+
+@module
+def cost_of(llrs: InBus, one: InBit, total: OutBus, width: int) -> None:
+    """What it costs to take all these bits as `one`. The total saturates."""
+    count, size = len(llrs) // width, len(total)
+    level = wire("costs", count * (width - 1))
+    contradiction.array("contradiction", count, llrs, one, level)
+    while count > 1:
+        count, pairs = count // 2, halves(level)
+        level = wire(f"sums{count}", len(pairs[0]) + count)
+        add_pair.array(f"add{count}", count, *pairs, level)
+    MOST, whole = localparam(-1, size), len(level)
+
+    @always_comb
+    def saturate() -> None:
+        total.next = MOST if level[whole:size] != 0 else level[size:]
+
+
+@module
+def hard_decision(llr: InBus, one: OutBit) -> None:
+    """A zero of either sign decides 0."""
+    top = len(llr) - 1
+
+    @always_comb
+    def decide() -> None:
+        one.next = llr[top] and llr[top:] != 0
+
+
+@module
+def weakest(magnitudes: InBus, entered: InBus, place: OutBus, magnitude: OutBus) -> None:
+    """The least of the magnitudes that are entered; of equals, the first."""
+    rivals = join(*beaten_by(fields(magnitudes, len(entered))))
+    unbeaten.array("judge", len(entered), entered, rivals, shared(entered), first=place)
+    pick("least", place, magnitudes, magnitude)
+
+
+@module
+def path_costs(
+    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], lanes: InBus, one: InBit,
+    llrs: InBus, signs: OutBus, plus: OutBus, minus: OutBus, flip: OutBus,
+) -> None:  # fmt: skip
+    """The next choice flips these bits of the leaf, at the cost `plus`.
+
+    At a parity leaf it also flips the weakest bit, to mend the parity. If the path has flipped that
+    already, it flips it back, at the cost `minus`.
+    """
+    width, size, top = len(llrs) // len(work.lanes), len(plus) - 1, len(minus)
+    waive_unused("a leaf has a byte at most", work.lanes)
+    leaf = part(llrs, 0, BYTE * width)
+    near, least = wire("near", size), wire("least", top)
+    entered, place = wires("entered place", BYTE)
+    hard_decision.array("decide", BYTE, leaf, signs)
+    cost_of("cost_of_byte", leaf, one, near, width=width)
+    magnitudes = join(*(part(llr, 0, top) for llr in fields(leaf, BYTE)))
+    weakest("weakest", magnitudes, entered, place=place, magnitude=least)
+    found, found_at, mend, mend_at = bits(size), bits(BYTE), bits(size), bits(BYTE)
+    far = localparam(0, size)
+    if len(llrs) > len(leaf):  # Only a frozen node is so wide, and `mend` is free for the rest.
+        far, rest = wire("far", size), part(llrs, len(leaf), len(llrs) - len(leaf))
+        whole = rest if len(rest) == len(leaf) else join(rest, constant(0, len(leaf)))
+        cost_of("cost_of_rest", whole, constant(0), far, width=width)
+
+    @always_comb
+    def offer() -> None:
+        plus.next = found + mend
+        minus.next = found[top:] - mend[top:]
+        flip.next = found_at | mend_at
+
+    @always(clock.clk.posedge)
+    def find() -> None:
+        if steps.searching:
+            found.next = concat("00", least)
+            found_at.next = place
+            entered.next = entered & ~place
+        elif steps.summing:
+            found.next = near
+            found_at.next = lanes if one else 0
+        if steps.opening:
+            mend.next = far
+            mend_at.next = 0
+        elif steps.mending:
+            mend.next = found
+            mend_at.next = found_at
+        if work.valid:
+            entered.next = work.lanes[BYTE:]

@@ -1,0 +1,147 @@
+"""Forks. Each slot of the list offers two candidates, and the best L take the slots, in order.
+
+While a leaf forks, only its candidates move. Each remembers its `origin`, the slot that it had when
+the leaf began; all else follows it once, when the leaf settles.
+"""
+
+from ..blocks.bundles import Clock
+from ..blocks.select import beaten_by, fields, one_hot, pick, unbeaten
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire
+from ..convert.module import module
+from ..convert.nets import bit, join, log2, part, shared
+from ..convert.ports import In, InBit, InBus, Out, OutBit, OutBus, Takes
+from .orders import BYTE, Steps
+
+
+@module
+def full_adder(x: InBit, y: InBit, z: InBit, low: OutBit, high: OutBit) -> None:
+    """The number of ones among three bits."""
+
+    @always_comb
+    def count() -> None:
+        low.next = x ^ y ^ z
+        high.next = (x and y) or (z and (x or y))
+
+
+@module
+def count_ones(word: InBus, count: OutBus) -> None:
+    """Of 2^k - 1 bits. It is spelt out, as carry chains this short are slow."""
+    size = len(count) - 1
+    rest, carry = part(word, 1, len(word) - 1), bit(word, 0)
+    if size > 1:
+        rest, bits_left = wire("halves", 2 * size), rest
+        count_ones.array("half", 2, bits_left, rest)
+    for k in range(size):
+        high = wire(f"carry{k}") if k < size - 1 else bit(count, size)
+        full_adder(
+            f"add{k}", bit(rest, k), bit(rest, size + k), carry, low=bit(count, k), high=high
+        )
+        carry = high
+
+
+@module
+def sorter(
+    metrics: InBus, entered: In, ranked: OutBus, flipped: OutBit, best: Out
+) -> None:  # fmt: skip
+    """Word l of `ranked` is one-hot: the candidate with the l-th lowest metric.
+
+    Of equal metrics the earlier candidate wins. `best` is the like for the slots that are entered.
+    """
+    paths = len(entered)
+    rivals = beaten_by(fields(metrics, 2 * paths))
+    places, ranks = wire("places", 2 * paths * paths), []
+    for own, ahead in enumerate(rivals):
+        rank = join(*(bit(ahead, other) for other in range(2 * paths) if other != own))
+        if paths > 1:
+            rank, others = wire(f"rank{own}", log2(paths) + 1), rank
+            count_ones(f"count{own}", others, rank)
+        ranks.append(rank)
+    one_hot.array("place", 2 * paths, join(*ranks), places)
+    by_slot = (bit(places, own * paths + slot) for slot in range(paths) for own in range(2 * paths))
+    outcome(
+        "outcome",
+        join(*by_slot),
+        join(*(bit(r, log2(paths)) for r in ranks[paths:])),
+        ranked,
+        flipped,
+    )
+    among_slots = join(*(part(ahead, 0, paths) for ahead in rivals[:paths]))
+    unbeaten.array("judge", paths, entered, among_slots, shared(entered), first=best)
+
+
+@module
+def outcome(places: In, dropped: InBus, ranked: Out, flipped: OutBit) -> None:
+    """Whether any second candidate stays in the list."""
+    ALL = localparam(-1, len(dropped))
+
+    @always_comb
+    def gather() -> None:
+        ranked.next = places
+        flipped.next = dropped != ALL
+
+
+@module
+def slot(
+    clock: Takes[Clock], steps: Takes[Steps], own: In, ranked: InBus, candidates: InBus,
+    offers: InBus, signs: InBus, origin: In, lowest: InBus, first: OutBus, second: OutBus,
+    parent: Out, word: OutBus,
+) -> None:  # fmt: skip
+    """A candidate is {odd, the leaf's codeword, metric}, and an offer {flip, minus, plus}.
+
+    `first` keeps the path as it is, and `second` takes its origin's offer. `odd` says that the
+    weakest bit of a parity leaf is flipped. Metrics saturate, and count from the `lowest`.
+    """
+    paths, size = len(own), len(lowest)
+    chosen = wire("chosen", 2 * paths)
+    metric, odd = wire("metric", size), wire("odd")
+    plus, minus, flip = wire("plus", size + 1), wire("minus", size - 2), wire("flip", BYTE)
+    pick("survivor", chosen, candidates, join(metric, word, odd))
+    pick("offer", origin, offers, join(plus, minus, flip))
+    WORST, NONE = localparam(-1, size), localparam(0, paths)
+    cost, total, dearer, turned = bits(size + 1), bits(size + 2), bits(size), bits(BYTE)
+    kept_metric, kept_word, kept_odd, even, pays = bits(size), bits(BYTE), flag(), flag(), flag()
+    pairs, fours = bits(4), bits(2)
+
+    @always_comb
+    def price() -> None:
+        cost.next = concat("000", minus) if odd else plus
+        total.next = concat("00", metric) + concat("0", cost)
+        dearer.next = WORST if total[size + 2 : size] != 0 else total[size:]
+        turned.next = word ^ flip
+        even.next = not odd
+        pays.next = steps.charging or (steps.mending and kept_odd)
+        pairs.next = signs[8:4] ^ signs[4:]
+        fours.next = pairs[4:2] ^ pairs[2:]
+        first.next = concat(kept_odd, kept_word, kept_metric)
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        chosen.next = ranked if steps.sorting else concat(NONE, own)
+        parent.next = ranked[2 * paths : paths] | ranked[paths:] if steps.sorting else own
+        if steps.branching:
+            second.next = concat(even, turned, dearer)
+        kept_metric.next = dearer if pays else metric
+        kept_word.next = turned if pays else word
+        kept_odd.next = odd
+        if steps.normalise:
+            kept_metric.next = kept_metric - lowest
+        if steps.opening:
+            kept_word.next = signs if steps.hard else 0
+            kept_odd.next = steps.parity and fours[0] != fours[1]
+        if clock.rst:
+            parent.next = own
+            chosen.next = concat(NONE, own)
+        if clock.rst or steps.restart:
+            kept_metric.next = 0 if own[0] else WORST
+
+
+@module
+def lineage(
+    clock: Takes[Clock], settle: InBit, own: In, parent: In, origins: InBus, kept: Out, origin: Out
+) -> None:
+    """The slot that this path had when the leaf began."""
+    pick("inherit", parent, origins, origin)
+
+    @always(clock.clk.posedge)
+    def keep() -> None:
+        kept.next = own if settle or clock.rst else origin

@@ -1,0 +1,191 @@
+"""The decided bits. Each path leaves its bytes behind, and the winner's are traced back."""
+
+from ...golden.spec import settled
+from ..blocks.bundles import Beats, Clock, Write
+from ..blocks.fifo import Head, Tail, fifo
+from ..blocks.select import one_hot, pick
+from ..blocks.storage import block_ram
+from ..convert.logic import always, always_comb, bits, concat, flag, wire, wires
+from ..convert.module import module
+from ..convert.nets import bit, join, log2, part
+from ..convert.ports import Bundle, Gives, In, InBit, InBus, Out, OutBit, OutBus, Takes
+from .orders import BYTE, Shape, Steps
+
+
+class Verdict(Bundle):
+    """A frame's bytes follow on `given`, which waits for `ready`. Its last `dropped` bits stay."""
+
+    ready: InBit
+    given: OutBit
+    failed: OutBit
+    dropped: InBus
+
+
+@module
+def drop_bit(
+    unsent: InBit, dropping: InBit, count: In, hidden: OutBit, counted: Out
+) -> None:  # fmt: skip
+    """Hides an information bit while `dropping`."""
+
+    @always_comb
+    def hide() -> None:
+        hidden.next = unsent or dropping
+        counted.next = count if unsent else count >> 1
+
+
+@module
+def drop_last(
+    clock: Takes[Clock], start: InBit, step: InBit, wanted: InBus, unsent: In, hidden: Out
+) -> None:
+    """Going backwards a byte a step, hides an information bit for each 1 of `wanted`."""
+    left = count = wire("left", len(wanted))
+    for lane in reversed(range(BYTE)):
+        counted = wire(f"left_below{lane}", len(wanted))
+        drop_bit(
+            f"drop{lane}", bit(unsent, lane), bit(count, 0), count, hidden=bit(hidden, lane),
+            counted=counted,
+        )  # fmt: skip
+        count = counted
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        if start:
+            left.next = wanted
+        elif step:
+            left.next = count
+
+
+@module
+def recorder(
+    clock: Takes[Clock], steps: Takes[Steps], begins: InBit, freed: InBit, space: OutBit,
+    rows: OutBus, bank: OutBit,
+) -> None:  # fmt: skip
+    """Counts a frame's rows. There is `space` for two frames, begun and not yet traced."""
+    held = bits(2)
+
+    @always_comb
+    def status() -> None:
+        space.next = not held[1]
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        if begins and not freed:
+            held.next = held + 1
+        elif freed and not begins:
+            held.next = held - 1
+        if steps.commit:
+            rows.next = rows + 1
+        if steps.restart:
+            rows.next = 0
+            bank.next = not bank
+        if clock.rst:
+            held.next = 0
+            rows.next = 0
+            bank.next = 0
+
+
+@module
+def tracer(
+    clock: Takes[Clock], ended: Takes[Head], verdict: Gives[Verdict], row: InBus, at: OutBus,
+    freed: OutBit, out: Gives[Beats], shape: Shape,
+) -> None:  # fmt: skip
+    """Follows the winner from its last byte to its first, onto a stack, and then empties that.
+
+    A frame has `ended` as {failed, rows, winner}. Its last beat has no bits.
+    """
+    paths, size, drain, frozen = shape.paths, len(at) - 1, settled(out.drain), settled(out.frozen)
+    slot, former = wires("slot former", paths)
+    octet, ancestor = wire("octet", BYTE), wire("ancestor", shape.pointer)
+    pick("entry", slot, part(row, BYTE, len(row) - BYTE), join(octet, ancestor))
+    one_hot("decode", ancestor, former)
+    traced, unsent, hidden, popped = wires("traced unsent hidden popped", BYTE)
+    stacking, (push_at, pop_at) = wire("stacking"), wires("push_at pop_at", size)
+    drop_last(
+        "drop_last",
+        clock,
+        verdict.given,
+        stacking,
+        wanted=verdict.dropped,
+        unsent=unsent,
+        hidden=hidden,
+    )
+    write = Write(enable=stacking, at=push_at, data=join(traced, hidden))
+    block_ram("stack", clock, write, at=pop_at, q=join(out.bits, popped))
+    idle, tracing, reading, emitting, moving, bank = flag(), flag(), flag(), flag(), flag(), flag()
+    left, height, previous = bits(size + 1), bits(size + 1), bits(size)
+
+    @always_comb
+    def status() -> None:
+        verdict.given.next = idle and ended.filled and verdict.ready
+        verdict.failed.next = ended.data[paths + size + 1]
+        ended.pop.next = verdict.given
+        previous.next = left[size:] - 1
+        at.next = concat(bank, previous)
+        push_at.next = height[size:]
+        pop_at.next = height[size:] - 1
+        moving.next = emitting and drain
+        frozen.next = 255 if out.last else popped
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        reading.next = tracing and left != 0
+        freed.next = tracing and left == 0
+        stacking.next = reading
+        traced.next = octet
+        unsent.next = row[BYTE:]
+        out.valid.next = moving
+        out.last.next = moving and height == 0
+        if tracing:
+            left.next = left - 1
+            tracing.next = left != 0
+        if reading:
+            slot.next = former
+        if stacking:
+            height.next = height + 1
+        if freed:
+            bank.next = not bank
+            emitting.next = 1
+        if moving:
+            height.next = height - 1
+            emitting.next = height != 0
+        if out.last:
+            idle.next = 1
+        if verdict.given:
+            idle.next = 0
+            tracing.next = 1
+            slot.next = ended.data[paths:]
+            left.next = ended.data[paths + size + 1 : paths]
+            height.next = 0
+        if clock.rst:
+            idle.next = 1
+            tracing.next = 0
+            reading.next = 0
+            freed.next = 0
+            stacking.next = 0
+            emitting.next = 0
+            bank.next = 0
+            out.valid.next = 0
+            out.last.next = 0
+
+
+@module
+def history(
+    clock: Takes[Clock], steps: Takes[Steps], begins: InBit, space: OutBit, unsent: InBus,
+    entries: InBus, winner: InBus, failed: InBit, verdict: Gives[Verdict], out: Gives[Beats],
+    shape: Shape,
+) -> None:  # fmt: skip
+    """A row has a byte's mask, and for each slot {the slot that it had before, the byte}."""
+    size = log2(shape.capacity // BYTE)
+    rows, at, (bank, freed) = wire("rows", size + 1), wire("at", size + 1), wires("bank freed")
+    recorder(
+        "recorder", clock, steps, begins=begins, freed=freed, space=space, rows=rows, bank=bank
+    )
+    write = Write(
+        enable=steps.commit, at=join(part(rows, 0, size), bank), data=join(unsent, entries)
+    )
+    row = wire("row", len(write.data))
+    block_ram("bytes", clock, write, at=at, q=row)
+    ending = Tail.wires("ending", push=steps.restart, data=join(winner, rows, failed))
+    ended = Head.wires("ended", data=len(ending.data))
+    fifo("verdicts", clock, ending, ended, depth=2)
+    tracer("tracer", clock, ended, verdict, row=row, at=at, freed=freed, out=out, shape=shape)

@@ -1,0 +1,203 @@
+"""The walk of the tree: one operation a cycle, from the list of the mask's words."""
+
+from ..blocks.bundles import Clock
+from ..blocks.fifo import Head
+from ..blocks.select import field_at
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire
+from ..convert.module import module
+from ..convert.nets import constant, log2, part
+from ..convert.ports import Bundle, Gives, In, InBit, InBus, OutBit, OutBus, Takes
+from ..fast.blocks import Block
+from .orders import BYTE, Node, Shape
+
+WORD = 32
+
+
+class Visit(Bundle):
+    """The node that is worked out: it has `span` + 1 bits from bit `place`.
+
+    Its rows are counted from the last, so that partial sums can be built from the newest bits.
+    """
+
+    valid: OutBit
+    place: OutBus
+    span: OutBus
+    row: OutBus
+    last_row: OutBit
+    use_g: OutBit
+    at_root: OutBit
+    split: OutBit
+    descended: OutBit  # the operation before gave its parent
+    resumed: OutBit  # paths may have forked since its parent was worked out
+    repeats: OutBit  # the operation before had the same parent
+    passed: OutBus  # rows, less one, of the node that ended last; all ones before the first
+    slot: OutBit
+
+
+@module
+def lowest_zero(word: InBus, place: OutBus) -> None:
+    """Where the first 0 is. With none, the last place."""
+    size, top = len(word) // 2, len(place) - 1
+    if size == 1:
+        waive_unused("the last place needs no test", word)
+
+        @always_comb
+        def pair() -> None:
+            place.next = word[0]
+
+        return
+    ONES, inner = localparam(-1, size), wire("inner", 2 * top)
+    lowest_zero.array("half", 2, word, inner)
+
+    @always_comb
+    def choose() -> None:
+        place.next = (
+            concat("1", inner[2 * top : top]) if word[size:] == ONES else concat("0", inner[top:])
+        )
+
+
+@module
+def classify(
+    place: In, span: In, index: InBus, mask: InBus, split: OutBit, node: Gives[Node]
+) -> None:
+    """What kind of node this is. `mask` is the first listed word from its place on.
+
+    Above a mask may stand a second one, in which 0 marks a bit that the path's syndrome forces.
+    """
+    width, number = len(place), part(place, 3, 2)
+    ALL_FROZEN, HALF_FROZEN = localparam(-1, WORD), localparam(-1, WORD // 2)
+    frozen, free = wire("byte_frozen", BYTE), wire("byte_free", BYTE)
+    marks = part(mask, WORD, WORD) if len(mask) > WORD else constant(-1 % (1 << WORD), WORD)
+    field_at("frozen", part(mask, 0, WORD), number, frozen)
+    field_at("free", marks, number, free)
+    covered, lowest, highest, carried = bits(BYTE), bits(BYTE), bits(BYTE), bits(BYTE)
+    pair, four, later = bits(2), bits(4), bits(BYTE)
+    half, no_word, no_half, in_a_byte, plain = bits(WORD // 2), flag(), flag(), flag(), flag()
+
+    @always_comb
+    def outline() -> None:
+        pair.next = concat(span[0], "1")
+        four.next = 15 if span[1] else concat("00", pair)
+        node.lanes.next = 255 if span[2] else concat("0000", four)
+        covered.next = node.lanes << place[3:]
+        lowest.next = 1 << place[3:]
+        highest.next = 1 << (place[3:] | span[3:])
+        later.next = 254 << (place[3:] | span[3:])
+
+    @always_comb
+    def kinds() -> None:
+        carried.next = covered & ~frozen
+        half.next = mask[WORD : WORD // 2] if place[4] else mask[WORD // 2 :]
+        no_word.next = (index ^ place[width:5]) & ~span[width:5] != 0 or mask[WORD:] == ALL_FROZEN
+        no_half.next = no_word if span[4] else half == HALF_FROZEN
+        node.frozen.next = no_half if span[3] else carried == 0
+        in_a_byte.next = not span[3]
+        plain.next = in_a_byte and covered & ~free == 0
+        node.information.next = plain and carried == covered
+        node.parity.next = plain and span[1] and carried == covered & ~lowest
+        node.repetition.next = plain and span[0] and carried == highest
+        node.forced.next = not span[0] and not plain
+        node.forks.next = node.information or node.parity or node.repetition or node.forced
+        split.next = not node.forks and not node.frozen
+        node.place.next = place
+        node.unsent.next = frozen | ~free
+        node.closes.next = later & ~frozen == 0
+
+
+@module
+def walker(
+    clock: Takes[Clock], frame: Takes[Head], block: Takes[Block], space: InBit, advance: InBit,
+    doomed: InBit, begins: OutBit, visit: Gives[Visit], node: Gives[Node], shape: Shape,
+) -> None:  # fmt: skip
+    """Walks each pending frame, given as {its list, its rows less one}, if there is `space`.
+
+    It heads straight for the first information bit. From there on it visits every node, as frozen
+    ones cost the paths differently. A `doomed` frame is left at the next node.
+    """
+    width, depth, narrow = len(visit.place), shape.depth, log2(shape.pes)
+    SECOND_LIST, BLOCK = (
+        localparam(1 << len(block.index), len(block.at)),
+        localparam(-1, narrow + 1),
+    )
+    NONE_PASSED = localparam(-1, depth)
+    index, mask = wire("index", len(block.index)), wire("mask", len(block.mask))
+    lowest = wire("lowest", log2(WORD))
+    lowest_zero("first_bit", part(mask, 0, WORD), lowest)
+    classify(
+        "classify", visit.place, visit.span, index=index, mask=mask, split=visit.split, node=node
+    )
+    idle, fetching, aiming, running, leaving = flag(), flag(), flag(), flag(), flag()
+    top, size, final_bit, following = bits(width), bits(width), bits(width), bits(width)
+    first, target, moves, ends, word_ends = bits(width), bits(width), flag(), flag(), flag()
+
+    @always_comb
+    def status() -> None:
+        top.next = concat(frame.data[depth:], BLOCK)
+        first.next = concat(index, lowest)
+        size.next = (visit.span << 1 | 1) ^ visit.span
+        final_bit.next = visit.place | visit.span
+        following.next = final_bit + 1
+        visit.use_g.next = visit.place & size != 0
+        visit.at_root.next = visit.span == top >> 1
+        visit.last_row.next = visit.row == visit.span[width - 1 : narrow]
+        visit.valid.next = running
+        moves.next = running and advance and visit.last_row
+        ends.next = moves and not visit.split
+        word_ends.next = final_bit == concat(index, "11111")
+        begins.next = idle and frame.filled and space
+        frame.pop.next = leaving and advance
+
+    @always(clock.clk.posedge)
+    def step() -> None:
+        fetching.next = begins
+        aiming.next = fetching
+        if begins:
+            idle.next = 0
+            block.at.next = SECOND_LIST if frame.data[depth] else 0
+        if fetching or (ends and word_ends):
+            index.next = block.index
+            mask.next = block.mask
+            block.at.next = block.at + 1
+        if running and advance:
+            visit.row.next = 0 if visit.last_row else visit.row + 1
+        if moves and visit.split:
+            visit.span.next = visit.span >> 1
+            visit.place.next = visit.place | (target & size >> 1)
+            visit.descended.next = 1
+            visit.repeats.next = 0
+            visit.resumed.next = 0
+        if ends:
+            visit.place.next = following
+            visit.span.next = final_bit & ~following
+            visit.descended.next = 0
+            visit.resumed.next = visit.use_g or node.forks
+            visit.repeats.next = not visit.use_g and not node.forks
+            visit.passed.next = visit.span[width - 1 : narrow]
+            target.next = 0
+        if advance:
+            node.finish.next = (ends and final_bit == top) or (moves and doomed)
+            leaving.next = node.finish
+            if (ends and final_bit == top) or (moves and doomed):
+                running.next = 0
+        if aiming:
+            running.next = 1
+            target.next = first
+            visit.place.next = first & top & ~(top >> 1)
+            visit.span.next = top >> 1
+            visit.row.next = 0
+            visit.descended.next = 0
+            visit.repeats.next = 0
+            visit.resumed.next = 0
+            visit.passed.next = NONE_PASSED
+        if frame.pop:
+            idle.next = 1
+            visit.slot.next = not visit.slot
+        if clock.rst:
+            idle.next = 1
+            fetching.next = 0
+            aiming.next = 0
+            running.next = 0
+            leaving.next = 0
+            node.finish.next = 0
+            visit.slot.next = 0
