@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from ..convert.definition import expect
+from ..convert.definition import expect, waive_unused
 from ..convert.logic import always_comb, bits, wire, wires
 from ..convert.module import module
 from ..convert.nets import Net, bit, constant, halves, join, part
@@ -77,10 +77,14 @@ def field_at(name: str, word: Net, number: Net, field: Net) -> None:
 @module
 def compare(early: In, late: In, early_wins: OutBit, late_wins: OutBit) -> None:
     """The lower key wins, and the early one on a tie."""
+    size = len(late)
+    gap = wire("gap", size + 1)
+    waive_unused("the borrow is the comparison; Yosys makes `<` larger", gap)
 
     @always_comb
     def lower() -> None:
-        late_wins.next = late < early
+        gap.next = late - early
+        late_wins.next = gap[size]
         early_wins.next = not late_wins
 
 

@@ -66,6 +66,8 @@ def _module(definition: Definition, names: dict[Definition, str]) -> str:
     def line(name: str, end: str) -> str:
         direction = f"{definition.ports[name]:7}" if name in definition.ports else ""
         text = direction + declaration(name, definition.nets[name]) + end
+        if name in definition.attributes:
+            text = f"(* {definition.attributes[name]} *) {text}"
         if reason := definition.waivers.get(name):
             off, on = (f"/* verilator lint_{state} UNUSED */" for state in ("off", "on"))
             return f"{off}  // {reason}\n{text}\n{on}"

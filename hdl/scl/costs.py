@@ -3,10 +3,10 @@
 from ..blocks.bundles import Clock
 from ..blocks.select import beaten_by, fields, pick, unbeaten
 from ..convert.definition import waive_unused
-from ..convert.logic import always, always_comb, bits, concat, localparam, wire, wires
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
 from ..convert.nets import constant, halves, join, part, shared
-from ..convert.ports import In, InBit, InBus, OutBit, OutBus, Takes
+from ..convert.ports import In, InBit, InBus, Out, OutBit, OutBus, Takes
 from .orders import BYTE, Steps, Work
 
 
@@ -57,11 +57,32 @@ def hard_decision(llr: InBus, one: OutBit) -> None:
 
 
 @module
-def weakest(magnitudes: InBus, entered: InBus, place: OutBus, magnitude: OutBus) -> None:
-    """The least of the magnitudes that are entered; of equals, the first."""
-    rivals = join(*beaten_by(fields(magnitudes, len(entered))))
-    unbeaten.array("judge", len(entered), entered, rivals, shared(entered), first=place)
-    pick("least", place, magnitudes, magnitude)
+def weaker_of_two(both: InBus, entered: In, place: Out, present: OutBit, magnitude: OutBus) -> None:
+    """The lesser of the magnitudes that are entered; of equals, the first."""
+    size = len(magnitude)
+    gap, second = wire("gap", size + 1), flag()
+    waive_unused("a comparison needs only the borrow", gap)
+
+    @always_comb
+    def choose() -> None:
+        gap.next = both[2 * size : size] - both[size:]
+        second.next = entered[1] and (not entered[0] or gap[size])
+        magnitude.next = both[2 * size : size] if second else both[size:]
+        present.next = entered != 0
+        place.next = 2 if second else 1
+
+
+@module
+def weakest(magnitudes: InBus, entered: In, place: Out, magnitude: OutBus) -> None:
+    """Pairs meet first; then all their winners meet at once."""
+    pairs = len(entered) // 2
+    winners, inner = wire("winners", pairs * len(magnitude)), wire("inner", 2 * pairs)
+    present, first = wires("present first", pairs)
+    weaker_of_two.array("pair", pairs, magnitudes, entered, inner, present, magnitude=winners)
+    rivals = join(*beaten_by(fields(winners, pairs)))
+    unbeaten.array("judge", pairs, present, rivals, shared(present), first=first)
+    pick("least", first, winners, magnitude)
+    pick.array("where", pairs, first, inner, place)
 
 
 @module

@@ -15,6 +15,7 @@ from ..fast.unloader import transform
 from ..stream.engine import Frames, Masks
 from .control import Issue, issue, leaf_control
 from .costs import path_costs
+from .crossbar import route_width
 from .forks import lineage, slot, sorter
 from .history import Verdict, history
 from .llrs import channel_operand, path_llrs
@@ -78,7 +79,6 @@ def list_decoder(
         "channel_memory", clock, frame, span=span, at=flow.channel_at, row=narrow, q=shape.q,
         clocked=True,
     )  # fmt: skip
-    channel_operand.array("channel_source", 2 * pes, fetch.at_root, narrow, channel)
 
     waive_unused("the partial sums need only a place among P bits", leaf.place)
 
@@ -87,14 +87,17 @@ def list_decoder(
         return wire(name, paths * size)
 
     own, fetch, work = own_lines(shape), for_all(fetch), for_all(work)
-    parent, origin, source, pointed = wires("parent origin source pointed", paths * paths)
+    parent, origin, origins, pointed = wires("parent origin origins pointed", paths * paths)
+    source, sources = wires("source sources", paths * route_width(paths))
     rows, results = each("rows", 2 * pes * shape.llr), each("results", pes * shape.llr)
     sums, blocks, stores = wires("sums blocks stores", paths * pes)
     signs, flip, word = wires("signs flip word", paths * BYTE)
     plus, minus = each("plus", shape.metric + 1), each("minus", shape.llr - 1)
+    *others, last = fields(rows, paths)
+    channel_operand.array("channel_source", 2 * pes, fetch.at_root, narrow, last, channel)
     path_llrs.array(
         "llrs", paths, clock, fetch, work, at=shared(flow.node_at), source=source,
-        rows=shared(rows), channel=shared(channel), sums=sums, row=rows, result=results,
+        rows=shared(join(*others, channel)), sums=sums, row=rows, result=results,
     )  # fmt: skip
     path_costs.array(
         "costs", paths, clock, work, steps, lanes=shared(leaf.lanes), one=ones, llrs=results,
@@ -112,7 +115,6 @@ def list_decoder(
     (entered, winner), failed = wires("entered winner", paths), wire("failed")
     sorter("sorter", join(*metrics), entered, ranked, flipped=flipped, best=winner)
 
-    origins, sources = wires("origins sources", paths * paths)
     pointers = each("pointers", shape.levels * shape.pointer)
     lineage.array(
         "lineage", paths, clock, steps.settle, own=own, parent=parent, origins=shared(origins),

@@ -3,50 +3,65 @@
 from dataclasses import replace
 
 from ..blocks.bundles import Clock, Write
-from ..blocks.select import pick, picked
+from ..blocks.select import picked
 from ..blocks.storage import block_ram
 from ..convert.definition import waive_unused
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
 from ..convert.nets import halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBus, Takes
+from .crossbar import crossbar
 from .orders import Fetch, Work
 
 
 @module
 def list_pe(a: In, b: In, use_g: InBit, partial_sum: InBit, out: Out) -> None:
-    """f(a, b), or g = b + (-1)^partial_sum * a, in sign and magnitude. A zero may be negative."""
+    """f(a, b), or g = b + (-1)^partial_sum * a, in sign and magnitude. A zero may be negative.
+
+    It has one carry chain. The low half compares the magnitudes. The high half gives a + b, or a
+    for f, or a - b less that borrow: the difference, or its complement if b is the larger.
+    """
     top = len(a) - 1
-    LARGEST = localparam(-1, top)
-    total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), bits(top)
-    added, subtracted, smaller, g = bits(top), bits(top), bits(top), bits(top)
-    a_sign, f_sign, g_sign = flag(), flag(), flag()
+    ONES = localparam(-1, top)
+    term, taken, chain, total = bits(top), bits(top), wire("chain", 2 * top + 2), bits(top)
+    waive_unused("of the low half only the borrow counts", chain)
+    kept, flipped, magnitude = bits(top), bits(top), bits(top)
+    a_sign, adds, b_larger, sign, f_sign, g_sign = flag(), flag(), flag(), flag(), flag(), flag()
+    keeps, flips = flag(), flag()
+
+    @always_comb
+    def subtract() -> None:
+        a_sign.next = a[top] ^ partial_sum
+        adds.next = not use_g or a_sign == b[top]
+        term.next = ~b[top:] if adds else b[top:]
+        taken.next = term if use_g else ONES
+        chain.next = concat("0", a[top:], "0", a[top:]) - concat("0", taken, adds, b[top:])
+        b_larger.next = chain[top] != adds
+        total.next = chain[2 * top + 1 : top + 1]
 
     @always_comb
     def result() -> None:
-        total.next = a[top:] + b[top:]
-        a_minus_b.next = a[top:] - b[top:]
-        b_minus_a.next = b[top:] - a[top:]
-        added.next = LARGEST if total[top] else total[top:]
-        subtracted.next = b_minus_a if a_minus_b[top] else a_minus_b[top:]
-        smaller.next = a[top:] if a_minus_b[top] else b[top:]
-        a_sign.next = a[top] ^ partial_sum
-        g.next = added if a_sign == b[top] else subtracted
+        flips.next = use_g and ((adds and not chain[2 * top + 1]) or (b_larger and not adds))
+        keeps.next = (use_g and (adds or not b_larger)) or (b_larger and not use_g)
+        kept.next = ONES if flips else total
+        flipped.next = ~total if flips else b[top:]
+        magnitude.next = kept if keeps else flipped
         f_sign.next = a[top] ^ b[top]
-        g_sign.next = b[top] if a_minus_b[top] else a_sign
-        out.next = concat(g_sign, g) if use_g else concat(f_sign, smaller)
+        g_sign.next = b[top] if b_larger else a_sign
+        sign.next = g_sign if use_g else f_sign
+        out.next = concat(sign, magnitude)
 
 
 @module
 def operand_register(
-    clock: Takes[Clock], fetch: Takes[Fetch], stored: In, channel: In, fresh: In, operands: Out
+    clock: Takes[Clock], fetch: Takes[Fetch], stored: In, fresh: In, operands: Out
 ) -> None:
-    """Of `stored` and `channel`, the one that is not wanted is 0."""
+    """The next row for the PEs: from a memory, or straight from their own results."""
 
     @always(clock.clk.posedge)
     def load() -> None:
         if not fetch.reuse:
-            operands.next = fresh if fetch.bypass else stored | channel
+            operands.next = fresh if fetch.bypass else stored
 
 
 @module
@@ -73,7 +88,7 @@ def second_half(narrow: InBit, folded: In, unfolded: In, half: Out) -> None:
 @module
 def path_llrs(
     clock: Takes[Clock], fetch: Takes[Fetch], work: Takes[Work], at: InBus, source: InBus,
-    rows: InBus, channel: InBus, sums: InBus, row: OutBus, result: OutBus,
+    rows: InBus, sums: InBus, row: OutBus, result: OutBus,
 ) -> None:  # fmt: skip
     """A path writes only its own memories. It reads the `row` of the path that `source` names.
 
@@ -83,7 +98,7 @@ def path_llrs(
     width = size // pes
     stored, operands = wires("stored operands", 2 * size)
     out, (kept, fresh) = wire("out", size), wires("kept fresh", size // 2)
-    pick("crossbar", source, rows, stored)
+    crossbar("crossbar", source, rows, stored)
     list_pe.array("pe", pes, *halves(operands), use_g=work.use_g, partial_sum=sums, out=out)
     result_lane.array("keep_result", pes, clock, work.valid, used=work.lanes, d=out, q=result)
 
@@ -99,7 +114,7 @@ def path_llrs(
     second_half("to_keep", work.narrow, join(*folds), unfolded=out_low, half=kept)
     second_half("to_pes", work.narrow, join(*folds), unfolded=result_low, half=fresh)
     operand_register(
-        "keep_operands", clock, fetch, stored=stored, channel=channel,
+        "keep_operands", clock, fetch, stored=stored,
         fresh=join(out, fresh, result_high), operands=operands,
     )  # fmt: skip
 
@@ -111,10 +126,10 @@ def path_llrs(
 
 
 @module
-def channel_operand(wanted: InBit, llr: InBus, operand: OutBus) -> None:
-    """A channel LLR at the inner width, or 0."""
+def channel_operand(at_root: InBit, llr: InBus, stored: In, operand: Out) -> None:
+    """The root's LLRs are the channel's, and all paths read them in the last path's place."""
     top = len(llr) - 1
 
     @always_comb
     def widen() -> None:
-        operand.next = concat(llr[top], "0", llr[top:]) if wanted else 0
+        operand.next = concat(llr[top], "0", llr[top:]) if at_root else stored

@@ -2,10 +2,11 @@
 
 from ..blocks.bundles import Clock
 from ..blocks.select import one_hot, pick, picked
-from ..convert.logic import always
+from ..convert.logic import always, always_comb, bits, localparam, wire
 from ..convert.module import module
 from ..convert.nets import shared
 from ..convert.ports import In, InBit, InBus, Out, OutBus, Takes
+from .crossbar import route_to
 from .orders import Fetch, Work
 
 
@@ -40,21 +41,22 @@ def path_pointers(
 @module
 def path_source(
     clock: Takes[Clock], from_root: InBit, use_own: InBit, look_up: InBit, own: In, pointed: In,
-    parent: In, sources: InBus, kept: Out, source: Out,
+    parent: In, sources: InBus, kept: OutBus, source: OutBus,
 ) -> None:  # fmt: skip
-    """The memory that the next operation reads.
+    """The route to the memory that the next operation reads.
 
     It follows every fork, so that the operands can be fetched while the leaf settles.
     """
+    CHANNEL, inner = localparam(1 << len(own) - 1, len(own)), bits(len(own))
+    wanted, route = wire("wanted", len(own)), wire("route", len(kept))
+    route_to("encode", wanted, route)
     pick("inherit", parent, sources, source)
+
+    @always_comb
+    def choose() -> None:
+        inner.next = own if use_own else pointed
+        wanted.next = CHANNEL if from_root else inner
 
     @always(clock.clk.posedge)
     def keep() -> None:
-        if from_root:
-            kept.next = 0
-        elif use_own:
-            kept.next = own
-        elif look_up:
-            kept.next = pointed
-        else:
-            kept.next = source
+        kept.next = route if from_root or use_own or look_up else source

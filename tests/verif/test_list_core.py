@@ -78,7 +78,7 @@ def test_nr_codes_of_every_length_and_rate(size, tmp_path):
 @pytest.mark.parametrize(
     ("sound", "faulty", "where"),
     [
-        ("late < early", "late <= early", "candidate|path"),
+        ("late - early", "late - early - 1", "candidate|path"),
         ("kept_metric - lowest", "kept_metric", "candidate"),
         ("more[0] && flipped", "more[0]", "expected settle"),
         ("target <= inherited", "target <= target", "path"),
