@@ -68,7 +68,7 @@ class _Timed(NodeByNode):
 
     def charge(self, llrs: Llrs, codeword: Bits | None) -> None:
         super().charge(llrs, codeword)
-        for kind in () if codeword is None else ("sum", "add", "settle"):
+        for kind in () if codeword is None else ("wait", "wait", "sum", "add", "settle"):
             self._note(kind)
 
     def decide(self, llrs: Llrs, start: int) -> tuple[Bits, Origins] | None:

@@ -108,4 +108,5 @@ def unbeaten(own: InBit, rivals: In, entered: In, first: OutBit) -> None:
 
 
 def fields(word: Net, count: int) -> list[Net]:
+    """A word cut into a power of two of equal parts, lowest first."""
     return [word] if count == 1 else [f for half in halves(word) for f in fields(half, count // 2)]

@@ -137,7 +137,7 @@ def leaf_control(
     """The steps of each kind of node, a cycle each. All begin with `opening`.
 
     frozen       sum, charge
-    forced       sum, charge, settle
+    forced       two cycles to find its value, sum, charge, settle
     repetition   sum as ones, branch and sum as zeros, charge, sort, settle
     information  search, then up to 2 times branch and sort, settle
     parity       search, mend, then up to 3 times branch and sort, settle
@@ -147,14 +147,14 @@ def leaf_control(
     """
     waive_unused("only a leaf's least size matters here", node.lanes)
     SEVERAL = localparam(paths > 2, 1)
-    recounting, recounted, obeying, more = flag(), flag(), flag(), bits(2)
+    recounting, recounted, obeying, obeyed, more = flag(), flag(), flag(), flag(), bits(2)
 
     @always_comb
     def status() -> None:
         steps.hard.next = node.information or node.parity
         steps.parity.next = node.parity
         steps.searching.next = (steps.opening and steps.hard) or steps.mending or steps.sorting
-        steps.summing.next = (steps.opening and not steps.hard) or recounting
+        steps.summing.next = (steps.opening and not steps.hard) or recounting or obeying
         ones.next = node.repetition and not recounting
 
     @always(clock.clk.posedge)
@@ -163,15 +163,17 @@ def leaf_control(
         steps.mending.next = steps.opening and node.parity
         recounting.next = steps.opening and node.repetition
         recounted.next = recounting
-        obeying.next = steps.opening and node.forced
-        steps.charging.next = (steps.opening and (node.frozen or node.forced)) or recounting
+        steps.forcing.next = steps.opening and node.forced
+        obeying.next = steps.forcing
+        obeyed.next = obeying
+        steps.charging.next = (steps.opening and node.frozen) or recounting or obeying
         steps.branching.next = (
             (steps.opening and (node.information or node.repetition))
             or steps.mending
             or steps.sorting
         )
         steps.sorting.next = (steps.branching and not steps.settle and not recounting) or recounted
-        steps.settle.next = (steps.sorting and not (more[0] and flipped)) or obeying
+        steps.settle.next = (steps.sorting and not (more[0] and flipped)) or obeyed
         steps.normalise.next = steps.settle and not node.forced
         steps.commit.next = steps.settle and node.closes
         steps.restart.next = steps.opening and node.finish
@@ -184,7 +186,9 @@ def leaf_control(
             steps.mending.next = 0
             recounting.next = 0
             recounted.next = 0
+            steps.forcing.next = 0
             obeying.next = 0
+            obeyed.next = 0
             steps.charging.next = 0
             steps.branching.next = 0
             steps.sorting.next = 0

@@ -10,10 +10,11 @@ from ..convert.module import module
 from ..convert.nets import constant
 from ..convert.ports import Gives, Takes
 from ..stream.engine import Engine, Frames, Masks
+from .crc import crc_check
 from .decoder import list_decoder
 from .history import Verdict
 from .orders import BYTE, Shape
-from .syndromes import Byte, crc_columns
+from .syndromes import Byte
 
 
 def shape_of(spec: Spec) -> Shape:
@@ -29,7 +30,10 @@ def list_core(
     """A frame's label waits here until its verdict is known."""
     shape, room = shape_of(spec), wire("room")
     checks = shape.checks
-    byte = Byte.wires("byte", index=shape.levels - 2, unsent=BYTE, columns=BYTE * max(checks, 1))
+    nobody, everybody = constant(0, shape.paths), constant((1 << shape.paths) - 1, shape.paths)
+    byte = Byte.of(
+        shape, obeys=nobody, doomed=constant(0), **({} if checks else {"passes": everybody})
+    )
     dropped = constant((1 << checks) - 1, max(checks, 1))
     verdict = Verdict.wires("verdict", ready=launch.spare, given=launch.push, dropped=dropped)
     list_decoder(
@@ -37,7 +41,7 @@ def list_core(
         shape=shape,
     )  # fmt: skip
     if spec.check:
-        crc_columns("crc", clock, byte, polynomial=spec.check.polynomial)
+        crc_check("crc", clock, byte, polynomial=spec.check.polynomial)
     labels = Tail.wires("labels", push=frame.done, data=frame.label)
     oldest = Head.wires("oldest", data=len(frame.label), pop=launch.push)
     fifo("waiting_labels", clock, labels, oldest, depth=4)

@@ -87,8 +87,8 @@ def weakest(magnitudes: InBus, entered: In, place: Out, magnitude: OutBus) -> No
 
 @module
 def path_costs(
-    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], lanes: InBus, one: InBit,
-    llrs: InBus, signs: OutBus, plus: OutBus, minus: OutBus, flip: OutBus,
+    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], lanes: InBus, ones: InBit,
+    obeys: InBit, llrs: InBus, signs: OutBus, plus: OutBus, minus: OutBus, flip: OutBus,
 ) -> None:  # fmt: skip
     """The next choice flips these bits of the leaf, at the cost `plus`.
 
@@ -98,7 +98,7 @@ def path_costs(
     width, size, top = len(llrs) // len(work.lanes), len(plus) - 1, len(minus)
     waive_unused("a leaf has a byte at most", work.lanes)
     leaf = part(llrs, 0, BYTE * width)
-    near, least = wire("near", size), wire("least", top)
+    one, near, least = wire("one"), wire("near", size), wire("least", top)
     entered, place = wires("entered place", BYTE)
     hard_decision.array("decide", BYTE, leaf, signs)
     cost_of("cost_of_byte", leaf, one, near, width=width)
@@ -113,6 +113,7 @@ def path_costs(
 
     @always_comb
     def offer() -> None:
+        one.next = ones or obeys
         plus.next = found + mend
         minus.next = found[top:] - mend[top:]
         flip.next = found_at | mend_at

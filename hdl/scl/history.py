@@ -5,11 +5,12 @@ from ..blocks.bundles import Beats, Clock, Write
 from ..blocks.fifo import Head, Tail, fifo
 from ..blocks.select import one_hot, pick
 from ..blocks.storage import block_ram
-from ..convert.logic import always, always_comb, bits, concat, flag, wire, wires
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
 from ..convert.nets import bit, join, log2, part
 from ..convert.ports import Bundle, Gives, In, InBit, InBus, Out, OutBit, OutBus, Takes
 from .orders import BYTE, Shape, Steps
+from .paths import Outcome
 
 
 class Verdict(Bundle):
@@ -94,6 +95,7 @@ def tracer(
     A frame has `ended` as {failed, rows, winner}. Its last beat has no bits.
     """
     paths, size, drain, frozen = shape.paths, len(at) - 1, settled(out.drain), settled(out.frozen)
+    NO_BITS = localparam(-1, BYTE)
     slot, former = wires("slot former", paths)
     octet, ancestor = wire("octet", BYTE), wire("ancestor", shape.pointer)
     pick("entry", slot, part(row, BYTE, len(row) - BYTE), join(octet, ancestor))
@@ -124,7 +126,7 @@ def tracer(
         push_at.next = height[size:]
         pop_at.next = height[size:] - 1
         moving.next = emitting and drain
-        frozen.next = 255 if out.last else popped
+        frozen.next = NO_BITS if out.last else popped
 
     @always(clock.clk.posedge)
     def advance() -> None:
@@ -170,9 +172,8 @@ def tracer(
 
 @module
 def history(
-    clock: Takes[Clock], steps: Takes[Steps], begins: InBit, space: OutBit, unsent: InBus,
-    entries: InBus, winner: InBus, failed: InBit, verdict: Gives[Verdict], out: Gives[Beats],
-    shape: Shape,
+    clock: Takes[Clock], steps: Takes[Steps], outcome: Takes[Outcome], begins: InBit, space: OutBit,
+    unsent: InBus, verdict: Gives[Verdict], out: Gives[Beats], shape: Shape,
 ) -> None:  # fmt: skip
     """A row has a byte's mask, and for each slot {the slot that it had before, the byte}."""
     size = log2(shape.capacity // BYTE)
@@ -181,11 +182,13 @@ def history(
         "recorder", clock, steps, begins=begins, freed=freed, space=space, rows=rows, bank=bank
     )
     write = Write(
-        enable=steps.commit, at=join(part(rows, 0, size), bank), data=join(unsent, entries)
+        enable=steps.commit, at=join(part(rows, 0, size), bank), data=join(unsent, outcome.entries)
     )
     row = wire("row", len(write.data))
     block_ram("bytes", clock, write, at=at, q=row)
-    ending = Tail.wires("ending", push=steps.restart, data=join(winner, rows, failed))
+    ending = Tail.wires(
+        "ending", push=steps.restart, data=join(outcome.winner, rows, outcome.failed)
+    )
     ended = Head.wires("ended", data=len(ending.data))
     fifo("verdicts", clock, ending, ended, depth=2)
     tracer("tracer", clock, ended, verdict, row=row, at=at, freed=freed, out=out, shape=shape)

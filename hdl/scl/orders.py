@@ -113,6 +113,7 @@ class Steps(Bundle):
     parity: OutBit
     searching: OutBit
     summing: OutBit
+    forcing: OutBit
     mending: OutBit
     charging: OutBit
     branching: OutBit

@@ -61,7 +61,7 @@ def path_sums(
     if pes > BYTE:
         field_at("octet", block, part(place, 3, len(place) - 3), octet)
     else:
-        gather("whole", block, octet)
+        gather("one_byte", block, octet)
 
     @always_comb
     def next_row() -> None:

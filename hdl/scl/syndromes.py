@@ -2,27 +2,41 @@
 
 from ..blocks.bundles import Clock
 from ..blocks.select import picked
-from ..blocks.storage import register
 from ..convert.definition import expect
-from ..convert.logic import always, always_comb, bits, localparam, wire
+from ..convert.logic import always, always_comb, wire
 from ..convert.module import module
-from ..convert.nets import bit, join
-from ..convert.ports import Bundle, In, InBit, InBus, Out, OutBit, OutBus, Takes
-from .orders import BYTE, Steps
+from ..convert.nets import Net
+from ..convert.ports import Bundle, InBit, InBus, Out, OutBit, OutBus, Takes
+from .orders import BYTE, Shape, Steps
 
 
 class Byte(Bundle):
-    """The byte of u that is being decided, and a column for each of its bits.
+    """Between the decoder and whatever knows the code's checks.
 
-    The columns are due in the second cycle after `opening`, and stand until the next opening.
+    The leaf at `place` opens; `columns`, one for each bit of its byte, are due a cycle later and
+    stand until the next opening. `running` is a path's syndrome with the byte so far. A cycle after
+    `forcing`, `obeys` has each path's value of a forced bit. `passes` is read on `restart`.
     """
 
     opening: OutBit
-    index: OutBus
-    unsent: OutBus
+    forcing: OutBit
     commit: OutBit
     restart: OutBit
+    place: OutBus
+    unsent: OutBus
+    syndromes: OutBus
+    running: OutBus
     columns: InBus
+    obeys: InBus
+    passes: InBus
+    doomed: InBit
+
+    @classmethod
+    def of(cls, shape: Shape, **given: Net) -> "Byte":
+        size, paths = max(shape.checks, 1), shape.paths
+        widths = {"syndromes": paths * size, "running": paths * size, "columns": BYTE * size}
+        widths |= {"place": shape.levels + 1, "unsent": BYTE, "obeys": paths, "passes": paths}
+        return cls.wires("byte", **(widths | given))
 
 
 @module
@@ -48,56 +62,21 @@ def combine(ones: InBus, columns: InBus, total: OutBus) -> None:
 @module
 def path_syndrome(
     clock: Takes[Clock], steps: Takes[Steps], origin: InBus, everyones: InBus, decided: InBus,
-    columns: InBus, syndrome: Out, passes: OutBit,
+    columns: InBus, syndrome: Out, running: Out,
 ) -> None:  # fmt: skip
-    """A path passes if its syndrome ends as 0."""
+    """It follows the path at each leaf, and takes in each finished byte."""
     inherited, added = picked("inherited", origin, everyones), wire("added", len(syndrome))
     combine("combine", decided, columns, added)
 
+    @always_comb
+    def so_far() -> None:
+        running.next = syndrome ^ added
+
     @always(clock.clk.posedge)
     def advance() -> None:
-        passes.next = syndrome == 0
         if clock.rst or steps.restart:
             syndrome.next = 0
         elif steps.settle:
             syndrome.next = inherited
         elif steps.commit:
-            syndrome.next = syndrome ^ added
-
-
-@module
-def next_column(unsent: InBit, column: In, following: Out, polynomial: int) -> None:
-    """An information bit's successor has its column divided by x."""
-    FEEDBACK, divided = localparam(polynomial >> 1, len(column)), bits(len(column))
-
-    @always_comb
-    def divide() -> None:
-        divided.next = column >> 1 ^ FEEDBACK if column[0] else column >> 1
-        following.next = column if unsent else divided
-
-
-@module
-def crc_columns(clock: Takes[Clock], byte: Takes[Byte], polynomial: int) -> None:
-    """Information bit k has the column x^-k, modulo the CRC's polynomial.
-
-    The syndrome is then the usual remainder times a power of x, so K need not be known.
-    """
-    size = len(byte.columns) // BYTE
-    chain = tuple(wire(f"column{lane}", size) for lane in range(BYTE + 1))
-    for lane in range(BYTE):
-        next_column(
-            f"after{lane}",
-            bit(byte.unsent, lane),
-            chain[lane],
-            chain[lane + 1],
-            polynomial=polynomial,
-        )
-    register("keep", clock, enable=byte.opening, d=join(*chain[:BYTE]), q=byte.columns)
-    first, beyond = chain[0], chain[BYTE]
-
-    @always(clock.clk.posedge)
-    def advance() -> None:
-        if clock.rst or byte.restart:
-            first.next = 1
-        elif byte.commit:
-            first.next = beyond
+            syndrome.next = running

@@ -67,6 +67,7 @@ def classify(
     """
     width, number = len(place), part(place, 3, 2)
     ALL_FROZEN, HALF_FROZEN = localparam(-1, WORD), localparam(-1, WORD // 2)
+    ALL, ABOVE = localparam(-1, BYTE), localparam(-2, BYTE)
     frozen, free = wire("byte_frozen", BYTE), wire("byte_free", BYTE)
     marks = part(mask, WORD, WORD) if len(mask) > WORD else constant(-1 % (1 << WORD), WORD)
     field_at("frozen", part(mask, 0, WORD), number, frozen)
@@ -79,11 +80,11 @@ def classify(
     def outline() -> None:
         pair.next = concat(span[0], "1")
         four.next = 15 if span[1] else concat("00", pair)
-        node.lanes.next = 255 if span[2] else concat("0000", four)
+        node.lanes.next = ALL if span[2] else concat("0000", four)
         covered.next = node.lanes << place[3:]
         lowest.next = 1 << place[3:]
         highest.next = 1 << (place[3:] | span[3:])
-        later.next = 254 << (place[3:] | span[3:])
+        later.next = ABOVE << (place[3:] | span[3:])
 
     @always_comb
     def kinds() -> None:
@@ -108,12 +109,14 @@ def classify(
 @module
 def walker(
     clock: Takes[Clock], frame: Takes[Head], block: Takes[Block], space: InBit, advance: InBit,
-    doomed: InBit, begins: OutBit, visit: Gives[Visit], node: Gives[Node], shape: Shape,
+    doomed: InBit, restart: InBit, begins: OutBit, visit: Gives[Visit], node: Gives[Node],
+    shape: Shape,
 ) -> None:  # fmt: skip
     """Walks each pending frame, given as {its list, its rows less one}, if there is `space`.
 
     It heads straight for the first information bit. From there on it visits every node, as frozen
-    ones cost the paths differently. A `doomed` frame is left at the next node.
+    ones cost the paths differently. A `doomed` frame is left at the next node. The paths are at
+    the same frame as the walker once they `restart`.
     """
     width, depth, narrow = len(visit.place), shape.depth, log2(shape.pes)
     SECOND_LIST, BLOCK = (
@@ -127,6 +130,7 @@ def walker(
     classify(
         "classify", visit.place, visit.span, index=index, mask=mask, split=visit.split, node=node
     )
+    stops, ahead = flag(), flag()
     idle, fetching, aiming, running, leaving = flag(), flag(), flag(), flag(), flag()
     top, size, final_bit, following = bits(width), bits(width), bits(width), bits(width)
     first, target, moves, ends, word_ends = bits(width), bits(width), flag(), flag(), flag()
@@ -144,6 +148,7 @@ def walker(
         visit.valid.next = running
         moves.next = running and advance and visit.last_row
         ends.next = moves and not visit.split
+        stops.next = (ends and final_bit == top) or (moves and doomed and not ahead)
         word_ends.next = final_bit == concat(index, "11111")
         begins.next = idle and frame.filled and space
         frame.pop.next = leaving and advance
@@ -176,10 +181,11 @@ def walker(
             visit.passed.next = visit.span[width - 1 : narrow]
             target.next = 0
         if advance:
-            node.finish.next = (ends and final_bit == top) or (moves and doomed)
+            node.finish.next = stops
             leaving.next = node.finish
-            if (ends and final_bit == top) or (moves and doomed):
-                running.next = 0
+        if stops:
+            running.next = 0
+        ahead.next = (frame.pop or (ahead and not restart)) and not clock.rst
         if aiming:
             running.next = 1
             target.next = first
