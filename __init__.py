@@ -5,6 +5,7 @@ from .common.errors import CheckError, InputError, PolarscError, ToolError
 from .common.version import __version__ as __version__
 from .golden.channel import awgn, quantise
 from .golden.code import Code
+from .golden.nr.code import NrCode
 from .golden.sc import sc_decode
 from .golden.scl.decode import list_decode
 
@@ -13,6 +14,7 @@ __all__ = [
     "Code",
     "Decoder",
     "InputError",
+    "NrCode",
     "PolarscError",
     "ToolError",
     "awgn",

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from ..common.errors import InputError
-from ..families.design import Design
+from ..families.design import AnyCode, Design
 from ..formats.manifest import read_parameters
 from ..golden.code import Code
-from ..golden.stream import llr_bytes, mask_bytes
+from ..golden.nr.stream import config_bytes, frame_bytes
+from ..golden.stream import llr_bytes
 
 if TYPE_CHECKING:
     from ..verif.benches.simulate import SimReport
@@ -47,7 +48,7 @@ class Decoder(Design):
 
     def simulate(
         self,
-        code: Code | None = None,
+        code: AnyCode | None = None,
         *,
         frames: int = 20,
         ebn0: float = 2.5,
@@ -57,21 +58,25 @@ class Decoder(Design):
         folder: str | Path | None = None,
     ) -> SimReport:
         """Run the cocotb bench on Icarus. A mismatch is reported, not raised."""
+        from ..verif.benches.plan import Plan
         from ..verif.benches.simulate import simulate
-        from ..verif.benches.stimulus import Plan
 
         plan = Plan(frames, ebn0, seed, stimulus)
-        folder = folder or work_folder("sim", self, code and code.frozen.tobytes(), plan, waves)
+        case = code.frozen.tobytes() if isinstance(code, Code) else code
+        folder = folder or work_folder("sim", self, case, plan, waves)
         return simulate(self, code, Path(folder), plan, waves)
 
     def llr_packet(self, llrs: ArrayLike) -> bytes:
-        """One frame of integer LLRs as the bytes for `s_axis`."""
-        return llr_bytes(self, llrs)
+        """One frame of integer LLRs as the bytes for `s_axis`. `nr` gets whole beats."""
+        return (frame_bytes if self.link else llr_bytes)(self, llrs)
 
     def mask_packet(self, code: Code) -> bytes:
         """A code as the bytes for `s_axis_config`."""
-        self.check_length(code.n)
-        return mask_bytes(code)
+        return self.config_packet(code)
+
+    def config_packet(self, code: AnyCode) -> bytes:
+        """The same, for any core: a mask, or the one beat of `nr`."""
+        return config_bytes(self.admit(code))
 
 
 def work_folder(job: str, spec: Design, *case: object) -> Path:

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from ..golden.channel import awgn
-from ..receiver.receiver import Receiver
+from ..receiver.nr import AnyReceiver
 
 _BATCH_VALUES = 1 << 21
 _Z = 1.96  # 95% confidence
@@ -50,7 +50,7 @@ def batch_size(n: int) -> int:
     return min(max(_BATCH_VALUES // n, 1), 1 << 14)
 
 
-def count_batch(receiver: Receiver, ebn0: float, seed: int, number: int, frames: int) -> Tally:
+def count_batch(receiver: AnyReceiver, ebn0: float, seed: int, number: int, frames: int) -> Tally:
     """The frames depend on the seed, the point and the batch's number alone.
 
     So every worker count, engine and number format sees the same noise.

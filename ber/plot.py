@@ -28,8 +28,15 @@ def save(figure: "Figure", file: Path) -> None:
         figure.savefig(scratch, dpi=110, metadata={"Creator": "polarsc, format version 1"})
 
 
-def draw_curves(figure: "Figure", title: str, curves: list[Curve], references: list[Curve]) -> None:
+def draw_curves(
+    figure: "Figure",
+    title: str,
+    curves: list[Curve],
+    references: list[Curve],
+    to_esn0: float | None = None,
+) -> None:
     """FER and BER side by side, with 95% intervals. Points with no error are left out."""
+    shift, snr = to_esn0 or 0, "Eb/N0" if to_esn0 is None else "Es/N0 of a QPSK symbol"
     figure.suptitle(title)
     span = [point["ebn0"] for curve in curves for point in curve.points]
     for axes, rate in zip(figure.subplots(1, 2), ("fer", "ber"), strict=True):
@@ -39,15 +46,14 @@ def draw_curves(figure: "Figure", title: str, curves: list[Curve], references: l
             if number >= len(curves):
                 near = [p for p in points if min(span) - 0.5 <= p["ebn0"] <= max(span) + 0.5]
                 dashes = ("--", ":", "-.")[(number - len(curves)) % 3]
-                axes.plot(
-                    *([p[k] for p in near] for k in ("ebn0", rate)), f"k{dashes}", label=label
-                )
+                x, y = [p["ebn0"] + shift for p in near], [p[rate] for p in near]
+                axes.plot(x, y, f"k{dashes}", label=label)
                 continue
             bars = [[abs(p[f"{rate}_{end}"] - p[rate]) for p in points] for end in ("low", "high")]
-            x, y = ([p[key] for p in points] for key in ("ebn0", rate))
+            x, y = [p["ebn0"] + shift for p in points], [p[rate] for p in points]
             axes.errorbar(x, y, bars, marker="osD^v<>"[number % 7], ms=4, capsize=2, label=label)
         if not any(p.get(rate) for curve in curves for p in curve.points):
             axes.set_ylim(1e-7, 1)
-        axes.set(xlabel="Eb/N0 (dB)", ylabel=rate.upper(), yscale="log")
+        axes.set(xlabel=f"{snr} (dB)", ylabel=rate.upper(), yscale="log")
         axes.grid(which="both", alpha=0.3)
     figure.axes[0].legend()

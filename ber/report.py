@@ -17,10 +17,10 @@ def as_csv(rows: list[Row]) -> str:
     return text.getvalue()
 
 
-def as_table(rows: list[Row], simulated: bool) -> str:
+def as_table(rows: list[Row], simulated: bool, snr: str = "ebn0") -> str:
     width = max([6, *(len(str(row["curve"])) for row in rows)])
     extras = ["undetected"] * any("undetected" in row for row in rows) + ["mismatches"] * simulated
-    snr, title = ("esn0", "Es/N0") if any("esn0" in row for row in rows) else ("ebn0", "Eb/N0")
+    title = "Es/N0" if snr == "esn0" else "Eb/N0"
     lines = [
         f"{'curve':{width}}{title:>7}{'frames':>12}{'errors':>8}{'FER':>10}  {'95% interval':20}"
         f"{'BER':>10}  {'95% interval':20}" + "".join(f"{name:>12}" for name in extras)

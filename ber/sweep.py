@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.output import check_writable, locked, write_json
-from ..receiver.receiver import Receiver
+from ..receiver.nr import AnyReceiver
 from .counting import Tally, batch_size, count_batch
 from .workers import Workers
 
@@ -23,7 +23,7 @@ _SAVE_SECONDS = 1.0
 class Point:
     curve: str
     ebn0: float
-    receiver: Receiver
+    receiver: AnyReceiver
     seed: int
 
     @property

@@ -1,4 +1,4 @@
-"""Measure frame and bit error rates against Eb/N0."""
+"""Measure frame and bit error rates against Eb/N0 or Es/N0."""
 
 import hashlib
 import signal
@@ -16,12 +16,15 @@ from ..ber.sweep import Checkpoint, Point, count_point
 from ..common import tools
 from ..common.errors import CheckError, InputError
 from ..common.output import check_apart, check_writable
+from ..families.design import AnyCode
 from ..formats.curves import SNR_KINDS, Curve, read_curves
 from ..formats.writing import ending_of, write_table
 from ..golden import checks
-from ..golden.channel import DEFAULT_Q, awgn
+from ..golden.channel import DEFAULT_Q, awgn, symbol_gain
 from ..golden.code import Code, default_construction
-from . import options
+from ..golden.crc import Crc
+from ..golden.nr.code import NrCode
+from . import options, reception
 from .console import json_text, progress, warn
 from .lists import ebn0_list, q_list
 
@@ -31,7 +34,9 @@ _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--ebn0", type=ebn0_list, required=True, metavar="DB", help="2,2.5 or FIRST:LAST:STEP")
+    snr = parser.add_mutually_exclusive_group(required=True).add_argument
+    snr("--ebn0", type=ebn0_list, metavar="DB", help="2,2.5 or FIRST:LAST:STEP")
+    snr("--esn0", type=ebn0_list, metavar="DB", help="the same, for each QPSK symbol")
     add("--errors", type=int, default=100, metavar="E", help="frame errors a point (default 100)")
     add("--frames", "--max-frames", type=int, default=10**7, metavar="F", help="default 10^7")
     add("--seed", type=int, default=0, metavar="S", help="default 0")
@@ -51,25 +56,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(style)
     options.add_code(parser)
     options.add_conventions(parser)
-    options.add_numbers(parser, q_list, "bits of an LLR; a list gives a curve each")
+    reception.add_numbers(parser, q_list, "bits of an LLR; a list gives a curve each")
     options.add_hardware(parser, numbers=False, sizes=q_list)
+
+
+def _constructed(args: Namespace, code: AnyCode, ebn0: float) -> AnyCode:
+    """A `ga` or `bec` code with no design point follows the channel."""
+    fixed = any(getattr(args, name) is not None for name in (*options.CODE_FILES, "design_ebn0"))
+    construction = args.construction or default_construction(code.n)
+    if fixed or construction == "nr" or not isinstance(code, Code):
+        return code
+    return Code.construct(code.n, code.k, construction, ebn0)
 
 
 def _points(args: Namespace) -> list[Point]:
     code = options.code_of(args)
     if not code.k:
         raise InputError("with K = 0 there is no bit to get wrong")
-    construction = args.construction or default_construction(code.n)
-    from_file = any(
-        file is not None for file in (getattr(args, name) for name in options.CODE_FILES)
-    )
-    follows = construction != "nr" and args.design_ebn0 is None and not from_file
-    codes = {
-        checks.decibels("Eb/N0", ebn0): Code.construct(code.n, code.k, construction, ebn0)
-        if follows
-        else code
-        for ebn0 in args.ebn0
-    }
+    ebn0s = [checks.decibels("Eb/N0" if args.ebn0 else "Es/N0", x) for x in args.ebn0 or args.esn0]
+    if args.esn0:
+        crc_bits = Crc.parse(args.crc).width if args.crc else 0
+        rate = max(code.k - crc_bits, 1) / code.n if isinstance(code, Code) else code.rate
+        ebn0s = [esn0 - symbol_gain(rate) for esn0 in ebn0s]
+    codes = {ebn0: _constructed(args, code, ebn0) for ebn0 in ebn0s}
     formats: dict[str, int | None] = {
         name: None for name in ("float", "exact") if getattr(args, name)
     }
@@ -77,8 +86,9 @@ def _points(args: Namespace) -> list[Point]:
     points, sizes = [], args.list_size or [None]
     for size, (name, q), (ebn0, own_code) in product(sizes, formats.items(), codes.items()):
         own = Namespace(**{**vars(args), "list_size": size})
-        receiver = options.receiver_of(own, own_code, q, exact=name == "exact")
-        if follows and receiver.spec and receiver.spec.axi:  # one build serves every point
+        receiver = reception.receiver_of(own, own_code, q, exact=name == "exact")
+        if isinstance(code, Code) and own_code != code and receiver.spec and receiver.spec.axi:
+            # One build serves every point.
             receiver = replace(receiver, spec=replace(receiver.spec, code=code))
         if args.scale == "auto":
             sample = awgn(np.zeros(1 << 16, np.uint8), ebn0, receiver.rate, 0)
@@ -88,7 +98,11 @@ def _points(args: Namespace) -> list[Point]:
     return points
 
 
-def _row(point: Point, tally: Tally) -> Row:
+def _esn0(point: Point) -> float:
+    return round(point.ebn0 + symbol_gain(point.receiver.rate), 9)
+
+
+def _row(args: Namespace, point: Point, tally: Tally) -> Row:
     receiver = point.receiver
     return {
         "curve": point.curve,
@@ -96,6 +110,7 @@ def _row(point: Point, tally: Tally) -> Row:
         "scale": receiver.q and receiver.scale,
         **({"list_size": receiver.list_size} if receiver.list_size else {}),
         "ebn0": point.ebn0,
+        **({"esn0": _esn0(point)} if args.esn0 or args.nr else {}),
         **tally.rates(receiver.message_bits),
         **({"undetected": tally.undetected} if receiver.judges else {}),
     }
@@ -115,7 +130,7 @@ def _count(args: Namespace, points: list[Point], file: Path | None) -> tuple[lis
             for number, point in enumerate(points):
                 if not args.scheduler:
                     point.receiver.prepare()
-                title = f"{point.curve}, {point.ebn0:g} dB"
+                title = f"{point.curve}, {_esn0(point) if args.esn0 else point.ebn0:g} dB"
                 if resumed := checkpoint.get(point.key).frames:
                     progress(f"{title}: resuming from {resumed} frames")
                 with tqdm(desc=title, total=1.0, bar_format=_BAR, leave=False, disable=None) as bar:
@@ -134,7 +149,7 @@ def _count(args: Namespace, points: list[Point], file: Path | None) -> tuple[lis
         signal.signal(signal.SIGTERM, previous)
         checkpoint.save()
     counted = zip(points, tallies.values(), strict=False)
-    return [_row(point, tally) for point, tally in counted if tally.frames], finished
+    return [_row(args, point, tally) for point, tally in counted if tally.frames], finished
 
 
 def run(args: Namespace) -> int:
@@ -148,7 +163,15 @@ def run(args: Namespace) -> int:
         check_writable(args.output)
     points = _points(args)
     receiver = points[0].receiver
-    code, crc = receiver.code, {"crc": receiver.crc} if receiver.crc else {}
+    code, axis = receiver.code, "esn0" if args.esn0 else "ebn0"
+    about: dict[str, object] = {"n": code.n, "k": code.k}
+    if isinstance(code, NrCode):
+        about |= {"nr": code.channel, "a": code.a, "e": code.e, "rnti": code.rnti}
+        title = f"5G NR {code}, QPSK over AWGN"
+    else:
+        crc = args.crc and str(Crc.parse(args.crc))
+        about |= {"crc": crc} if crc else {}
+        title = f"({code.n},{code.k}) polar code{f' with {crc}' * bool(crc)}, BPSK over AWGN"
     references = [
         curve
         for file in args.reference
@@ -162,9 +185,9 @@ def run(args: Namespace) -> int:
         warn("the cache cannot be written, so this run cannot be resumed; --checkpoint FILE can")
     rows, finished = _count(args, points, args.checkpoint or automatic)
 
-    summary = {"n": code.n, "k": code.k, **crc, "seed": args.seed, "engine": args.engine}
+    summary = {**about, "seed": args.seed, "engine": args.engine}
     as_json = json_text({**summary, "complete": finished, "points": rows}) + "\n"
-    text = as_csv(rows) if args.csv else as_table(rows, args.engine != "golden")
+    text = as_csv(rows) if args.csv else as_table(rows, args.engine != "golden", axis)
     print(as_json if args.json else text, end="")
     if not finished:
         kept = "; the counts are kept, and the same command resumes"
@@ -181,12 +204,8 @@ def run(args: Namespace) -> int:
             curves[point.curve].points.append(
                 {k: v for k, v in row.items() if isinstance(v, float)}
             )
-        plot.draw_curves(
-            figure,
-            f"({code.n},{code.k}) polar code{f' with {receiver.crc}' * bool(crc)}, BPSK over AWGN",
-            [*curves.values()],
-            references,
-        )
+        offset = symbol_gain(receiver.rate) if args.esn0 else None
+        plot.draw_curves(figure, title, [*curves.values()], references, offset)
         plot.save(figure, args.plot)
     if automatic:
         automatic.unlink(missing_ok=True)

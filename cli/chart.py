@@ -16,5 +16,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     decoder, code = options.hardware_of(args)
-    table, text = decoder.family.chart(decoder, code)
+    table, text = decoder.chart(code)
     print(json_text({"arch": decoder.arch, **table}) if args.json else text)

@@ -20,6 +20,8 @@ def run(args: Namespace) -> None:
 
     decoder, code = options.hardware_of(args)
     files = convert(decoder, args.output)
+    if code and decoder.link:
+        warn("no code is built into --arch nr: each frame brings its own, on s_axis_config")
     if code and not decoder.axi:
         warn("without --axi no code is built in: the mask comes with each frame, on in_frozen")
     built_in = decoder.code and {"n": decoder.code.n, "k": decoder.code.k}

@@ -10,8 +10,8 @@ from ..formats.frames import open_frames
 from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q
 from ..receiver.diagnosis import Diagnosis
-from ..receiver.receiver import Receiver
-from . import options
+from ..receiver.nr import AnyReceiver, NrDiagnosis, NrReceiver
+from . import options, reception
 from .console import destination, progress, warn
 
 EXAMPLE = "polarsc decode llrs.csv -n 1024 -k 512 --engine verilator"
@@ -26,22 +26,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_output(parser, "FILE", "default: standard output")
     options.add_code(parser)
     options.add_conventions(parser)
-    options.add_numbers(parser, int, "bits of an LLR")
+    reception.add_numbers(parser, int, "bits of an LLR")
     options.add_reading(parser)
     options.add_hardware(parser, numbers=False)
 
 
 @contextmanager
-def open_llrs(args: Namespace, receiver: Receiver) -> Iterator[tuple[Receiver, Iterator[Llrs]]]:
+def open_llrs(
+    args: Namespace, receiver: AnyReceiver
+) -> Iterator[tuple[AnyReceiver, Iterator[Llrs]]]:
     """The receiver with its final scale, and the file's batches. Warnings follow the last batch."""
     with open_frames(args.file, receiver.length, options.reading_of(args), warn) as frames:
         if args.scale == "auto" and receiver.q is not None:
             receiver = receiver.scaled_for(frames.batches())
-            progress(f"using --scale {receiver.scale:g}")
-        elif args.scale is None and frames.quantised:
+            if receiver.scale:
+                progress(f"using --scale {receiver.scale:g}")
+        elif args.scale is None and frames.quantised and not args.nr:
             receiver = replace(receiver, scale=1.0)
         sign = -1 if args.positive_means else 1
-        diagnosis = Diagnosis(receiver, sign)
+        diagnosis = (
+            NrDiagnosis(receiver, sign)
+            if isinstance(receiver, NrReceiver)
+            else Diagnosis(receiver, sign)
+        )
 
         def batches() -> Iterator[Llrs]:
             for batch in frames.batches():
@@ -55,10 +62,10 @@ def open_llrs(args: Namespace, receiver: Receiver) -> Iterator[tuple[Receiver, I
 
 def run(args: Namespace) -> None:
     floating = args.float or args.exact
-    if floating and (args.q is not None or args.scale is not None):
-        raise InputError("-q and --scale are for fixed point; drop them, or --float and --exact")
+    if floating and (args.q, args.scale, args.level) != (None, None, None):
+        raise InputError("-q, --scale and --level are for fixed point; drop them, or --float")
     q = None if floating else DEFAULT_Q if args.q is None else args.q
-    receiver = options.receiver_of(args, options.code_of(args), q, exact=args.exact)
+    receiver = reception.receiver_of(args, options.code_of(args), q, exact=args.exact)
     output = destination(args.output, "bits", options.inputs_of(args))
     with output as write, open_llrs(args, receiver) as (receiver, batches):
         receiver.prepare()

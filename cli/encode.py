@@ -9,7 +9,7 @@ from ..families.design import ARCHITECTURES
 from ..formats.frames import open_frames
 from ..golden import checks
 from ..golden.channel import awgn
-from . import options
+from . import options, reception
 from .console import destination, warn
 
 EXAMPLE = "echo 1011 | polarsc encode - -n 8 -k 4"
@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the messages; - is standard input")
     options.add_output(parser, "FILE", "default: standard output")
-    add("--ebn0", type=float, metavar="DB", help="print the LLRs after an AWGN channel instead")
+    reception.add_snr(parser, "print the LLRs after an AWGN channel instead")
     add("--seed", type=int, default=1, metavar="S", help="of that noise (default 1)")
     options.add_code(parser)
     options.add_conventions(parser)
@@ -34,9 +34,10 @@ def run(args: Namespace) -> None:
     code = options.code_of(args)
     if not code.k:
         raise InputError("with K = 0 there is no message to encode")
-    receiver = options.receiver_of(args, code, None)
+    receiver = reception.receiver_of(args, code, None)
     rng = np.random.default_rng(checks.seed(args.seed))
-    name = "codewords" if args.ebn0 is None else "llrs"
+    ebn0 = reception.ebn0_of(args, receiver.rate)
+    name = "codewords" if ebn0 is None else "llrs"
     with (
         destination(args.output, name, options.inputs_of(args)) as write,
         open_frames(
@@ -45,5 +46,4 @@ def run(args: Namespace) -> None:
     ):
         for batch in frames.batches():
             codewords = receiver.encode(batch.astype(np.uint8))
-            noisy = args.ebn0 is not None
-            write(awgn(codewords, args.ebn0, receiver.rate, rng) if noisy else codewords, None)
+            write(codewords if ebn0 is None else awgn(codewords, ebn0, receiver.rate, rng), None)

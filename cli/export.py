@@ -10,8 +10,8 @@ from ..golden import checks
 from ..golden.arithmetic import Llrs
 from ..golden.channel import DEFAULT_Q, awgn
 from ..golden.spec import settled
-from ..receiver.receiver import Receiver
-from . import options
+from ..receiver.nr import AnyReceiver
+from . import options, reception
 from .decode import open_llrs
 
 EXAMPLE = "polarsc export llrs.csv -n 256 -k 128 -o vectors"
@@ -22,11 +22,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("file", metavar="FILE", nargs="?", help="LLRs, as for decode; default: random noisy frames")
     options.add_output(parser, "DIR", "the folder", required=True)
     add("--frames", type=int, default=20, metavar="F", help="without FILE (default 20)")
-    add("--ebn0", type=float, default=2.5, metavar="DB", help="without FILE (default 2.5)")
+    reception.add_snr(parser, "without FILE (default 2.5)", 2.5)
     add("--seed", type=int, default=1, metavar="S", help="without FILE (default 1)")
     options.add_code(parser)
     options.add_conventions(parser)
-    options.add_numbers(parser, int, "bits of an LLR", engines=False)
+    reception.add_numbers(parser, int, "bits of an LLR", engines=False)
     options.add_reading(parser)
     options.add_hardware(parser, numbers=False)
 
@@ -35,13 +35,13 @@ def run(args: Namespace) -> None:
     from ..verif.export.vectors import export, exported_files
 
     code, q = options.code_of(args), DEFAULT_Q if args.q is None else args.q
-    receiver = options.receiver_of(args, code, q, hardware=True)
+    receiver = reception.receiver_of(args, code, q, hardware=True)
     spec = settled(receiver.spec)
     # A manifest that gives the code may be replaced: its code lives on in the new one.
     files = (args.output / name for name in exported_files(spec) if not name.endswith(".json"))
     check_apart(files, options.inputs_of(args))
 
-    def write(receiver: Receiver, frames: Iterable[Llrs]) -> None:
+    def write(receiver: AnyReceiver, frames: Iterable[Llrs]) -> None:
         batches = map(receiver.at_the_pins, frames)
         print(export(spec, code, batches, receiver.frozen_values, args.output))
 
@@ -50,9 +50,10 @@ def run(args: Namespace) -> None:
             write(receiver, batches)
         return
     rng = np.random.default_rng(checks.seed(args.seed))
-    frames = checks.integer("--frames", args.frames, 1, max(2**27 // code.n, 1))
+    frames = checks.integer("--frames", args.frames, 1, max(2**27 // receiver.length, 1))
     messages = rng.integers(0, 2, (frames, receiver.message_bits), dtype=np.uint8)
-    llrs = awgn(receiver.encode(messages), args.ebn0, receiver.rate, rng)
+    ebn0 = settled(reception.ebn0_of(args, receiver.rate))
+    llrs = awgn(receiver.encode(messages), ebn0, receiver.rate, rng)
     if args.scale == "auto":
         receiver = receiver.scaled_for([llrs])
     write(receiver, [llrs])

@@ -1,28 +1,27 @@
 """Options that several commands share, and the objects that they describe."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 
 from ..api.decoder import Decoder
 from ..common.errors import InputError
-from ..families.design import ARCHITECTURES, FAMILIES
+from ..families.design import ARCHITECTURES, FAMILIES, AnyCode
 from ..formats import sets
 from ..formats.frames import LAYOUTS, ReadOptions
 from ..formats.source import FORMATS, split_name
 from ..formats.words import WIDEST_VALUE, WORD_SIGNS
 from ..golden import checks
-from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE
+from ..golden.channel import DEFAULT_Q
 from ..golden.code import CONSTRUCTIONS, DEFAULT_DESIGN_EBN0, Code
-from ..golden.crc import Crc
-from ..golden.spec import DEFAULT_LIST_SIZE, IGC_STORES, PE_STYLES
-from ..receiver.receiver import ENGINES, Receiver
-from ..receiver.scaling import list_scale
+from ..golden.nr.code import CHANNELS, NrCode
+from ..golden.spec import IGC_STORES, PE_STYLES
 from .console import warn
 
 CODE_FILES = ("frozen", "info", "order", "ranks")
-_OWN_OPTIONS = {
+OWN_OPTIONS = {
     option: [
         own.options[option] for own in dict.fromkeys(FAMILIES.values()) if option in own.options
     ]
@@ -49,7 +48,7 @@ def add_output(parser: ArgumentParser, metavar: str, text: str, *, required: boo
 def add_code(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("code")
     add = group.add_argument
-    add("-n", type=int, required=True, metavar="N", help="code length, a power of two")
+    add("-n", type=int, metavar="N", help="code length, a power of two")
     add("-k", type=int, metavar="K", help="information bits")
     add("--construction", choices=CONSTRUCTIONS, help="default: nr up to N = 1024, ga above")
     add("--design-ebn0", type=float, metavar="DB", help=f"ga, bec: default {DEFAULT_DESIGN_EBN0}")
@@ -61,14 +60,48 @@ def add_code(parser: ArgumentParser) -> None:
     add("--index-base", type=int, choices=(0, 1), help="what the indices count from")
     add("--order-first", choices=("least", "most"), help="the reliability of the first index")
     add("--bit-reversed", action="store_true", help="codeword in the paper's order (GNU Radio)")
+    add = parser.add_argument_group("or a 5G NR channel").add_argument
+    add("--nr", choices=CHANNELS, help="the whole chain of TS 38.212")
+    add("-a", type=int, metavar="A", help="payload bits; pbch has 32")
+    add("-e", type=int, metavar="E", help="bits on the air; pbch has 864")
+    add("--rnti", type=_rnti, metavar="R", help="dci: decimal or 0x... (default 0)")
 
 
-def optional_code(args: Namespace) -> Code | None:
-    names = ("k", "construction", "design_ebn0", *CODE_FILES)
+def _rnti(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}|0[xX][0-9a-fA-F]{1,8}", text):
+        raise ArgumentTypeError(f"{text!r} is neither decimal nor hex such as 0x4601")
+    return int(text, 16 if "x" in text.lower() else 10)
+
+
+def optional_code(args: Namespace) -> AnyCode | None:
+    names = ("nr", "a", "e", "rnti", "k", "construction", "design_ebn0", *CODE_FILES)
     return None if all(getattr(args, name) is None for name in names) else code_of(args)
 
 
-def code_of(args: Namespace) -> Code:
+def _flag(name: str) -> str:
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
+
+
+def code_of(args: Namespace) -> AnyCode:
+    if args.nr is None:
+        for name in ("a", "e", "rnti"):
+            if getattr(args, name) is not None:
+                raise InputError(f"{_flag(name)} needs --nr pbch, dci or uci")
+        if getattr(args, "arch", None) == "nr":
+            raise InputError("--arch nr needs a channel here: give --nr pbch, dci or uci")
+        return _polar_code(args)
+    names = ("n", "k", "construction", "design_ebn0", *CODE_FILES, "index_base", "order_first")
+    for name in (*names, "bit_reversed", "systematic", "frozen_values", "crc", "max_n"):
+        if getattr(args, name, None) is not None and getattr(args, name) is not False:
+            raise InputError(f"--nr sets the whole code; drop {_flag(name)}")
+    if args.nr != "pbch" and None in (args.a, args.e):
+        raise InputError(f"--nr {args.nr} needs -a, the payload's bits, and -e, the bits sent")
+    return NrCode(args.nr, args.a, args.e, args.rnti)
+
+
+def _polar_code(args: Namespace) -> Code:
+    if args.n is None:
+        raise InputError("the code needs -n N, its length; or for 5G, --nr")
     given = [name for name in (*CODE_FILES, "construction") if getattr(args, name) is not None]
     if len(given) > 1:
         raise InputError(f"--{given[0]} and --{given[1]} both describe the code; give one")
@@ -91,26 +124,19 @@ def add_hardware(
     """Without `numbers`, the command has its own -q and --frozen-values."""
     group = parser.add_argument_group("decoder")
     add = group.add_argument
-    add("--arch", choices=tuple(ARCHITECTURES), help="default: parallel, or list with its options")
+    add("--arch", choices=tuple(ARCHITECTURES), help="default: parallel, or what other flags need")
     if numbers:
         add("-q", type=int, help=f"bits of an LLR, 3 to 16 (default {DEFAULT_Q})")
         add("--frozen-values", action="store_true", help="add the port in_frozen_values")
     add("--name", metavar="TOP", help="the top module (default polar_decoder)")
     add("--pe", choices=PE_STYLES, help="word operators (default), or the paper's gates")
     add("--igc", choices=IGC_STORES, help="partial sums in flip-flops (default) or RAM")
-    for option, uses in _OWN_OPTIONS.items():
-        (metavar, _, kind), text = uses[0], "; ".join(use.help for use in uses)
+    for option, uses in OWN_OPTIONS.items():
+        (metavar, _, kind), text = uses[0], "; ".join(dict.fromkeys(use.help for use in uses))
         add(
-            "--" + option.replace("_", "-"),
-            type=sizes if option == "list_size" else kind,
-            metavar=metavar,
-            help=text,
+            _flag(option), type=sizes if option == "list_size" else kind, metavar=metavar, help=text
         )
-    add(
-        "--axi",
-        action="store_true",
-        help="AXI4-Stream ports; all but the paper's cores have them anyway",
-    )
+    add("--axi", action="store_true", help="AXI4-Stream ports, for the paper's cores too")
     add("--llrs-per-beat", type=int, metavar="W", help="streams: 1 to 32 (default 8)")
     add("--out-bytes", type=int, metavar="B", help="streams: width of m_axis, 1 to 16 (default 4)")
     add("--tag-bits", type=int, metavar="T", help="streams: width of tid, 1 to 32 (default 8)")
@@ -119,27 +145,33 @@ def add_hardware(
 
 def arch_of(args: Namespace) -> str:
     listed = any(getattr(args, option, None) is not None for option in ("list_size", "crc"))
-    return getattr(args, "arch", None) or ("list" if listed else "parallel")
+    is_nr = args.nr is not None or getattr(args, "link", None) is not None
+    return getattr(args, "arch", None) or ("nr" if is_nr else "list" if listed else "parallel")
 
 
-def decoder_of(args: Namespace, code: Code | None = None, **overrides: object) -> Decoder:
+def decoder_of(args: Namespace, code: AnyCode | None = None, **overrides: object) -> Decoder:
     """Where the decoder has streams, `code` is built in."""
     given = {field.name: getattr(args, field.name, None) for field in fields(Decoder)} | overrides
     given["arch"] = arch_of(args)
     streams = args.axi or not ARCHITECTURES[arch_of(args)].bare
-    if args.max_n is not None:
+    if given["arch"] == "nr" and (args.n, args.max_n) != (None, None):
+        raise InputError("--arch nr works out each frame's code itself; drop -n and --max-n")
+    if args.nr is not None and given["arch"] != "nr":
+        raise InputError(f"--nr needs --arch nr, not {given['arch']}")
+    if args.max_n is not None and args.n is not None:
         if not streams:
             raise InputError("--max-n needs --axi")
         given["n"] = args.max_n
         code = code or Code.construct(args.n, args.n // 2)
-    given["code"] = code if streams else None
+    given["code"] = code if streams and isinstance(code, Code) else None
     return Decoder(**{k: v for k, v in given.items() if v is not None})  # type: ignore[arg-type]
 
 
-def hardware_of(args: Namespace) -> tuple[Decoder, Code | None]:
+def hardware_of(args: Namespace) -> tuple[Decoder, AnyCode | None]:
     decoder_of(args)  # a wrong N or q is named before any time goes on the code
     code = optional_code(args)
-    return decoder_of(args, code), code
+    decoder = decoder_of(args, code)
+    return decoder, code and decoder.admit(code)
 
 
 def add_conventions(parser: ArgumentParser) -> None:
@@ -166,61 +198,3 @@ def reading_of(args: Namespace) -> ReadOptions:
     if getattr(args, "word_bits", None) is not None:
         checks.integer("--word-bits", args.word_bits, 2, WIDEST_VALUE)
     return ReadOptions(**{f.name: getattr(args, f.name, None) for f in fields(ReadOptions)})
-
-
-def scale(text: str) -> float | str:
-    try:
-        return text if text == "auto" else checks.positive("the scale", float(text))
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} is neither a positive number nor auto") from None
-
-
-def add_numbers(
-    parser: ArgumentParser, q_type: Callable[[str], object], q_help: str, *, engines: bool = True
-) -> None:
-    add = parser.add_argument_group("arithmetic").add_argument
-    add("-q", type=q_type, help=f"{q_help} (default {DEFAULT_Q})")
-    add(
-        "--scale",
-        type=scale,
-        help=f"round(scale*LLR): default {DEFAULT_SCALE:g}, more for a low-rate list; or auto",
-    )
-    if engines:
-        add("--float", action="store_true", help="floating-point min-sum")
-        add("--exact", action="store_true", help="floating-point box-plus")
-        add("--engine", choices=ENGINES, default="golden", help="default: golden")
-
-
-def receiver_of(
-    args: Namespace, code: Code, q: int | None, *, exact: bool = False, hardware: bool = False
-) -> Receiver:
-    """With `--scale auto` it has the default scale, to be replaced once the LLRs are known."""
-    values = args.frozen_values
-    if values is not None:
-        values = sets.read_frozen_values(values, code, warn)
-    engine, spec = getattr(args, "engine", "golden"), None
-    shape, size, crc = ARCHITECTURES[arch_of(args)], None, getattr(args, "crc", None)
-    own_model = not shape.bare or any(
-        getattr(args, option, None) is not None for option in _OWN_OPTIONS
-    )
-    if shape.judges:
-        size = getattr(args, "list_size", None)
-        size, own_model = DEFAULT_LIST_SIZE if size is None else size, q is not None
-    if hardware or engine != "golden" or own_model:
-        order = args.bit_reversed and shape.reorders  # else the receiver reorders for it
-        spec = decoder_of(args, code, q=q, frozen_values=values is not None, bit_reversed=order)
-    receiver = Receiver(
-        code=code,
-        q=q,
-        exact=exact,
-        systematic=args.systematic,
-        bit_reversed=args.bit_reversed,
-        frozen_values=values,
-        engine=engine,
-        spec=spec,
-        list_size=size,
-        crc=None if crc is None else str(Crc.parse(crc)),
-    )
-    if (chosen := getattr(args, "scale", None)) not in (None, "auto"):
-        return replace(receiver, scale=chosen)
-    return replace(receiver, scale=list_scale(receiver.rate)) if size else receiver

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..common import tools
 from ..common.errors import ToolError
-from . import options
+from . import options, reception
 from .console import json_text, print_fields, progress
 
 EXAMPLE = "polarsc sim -n 1024 -k 512 --frames 20"
@@ -16,7 +16,7 @@ EXAMPLE = "polarsc sim -n 1024 -k 512 --frames 20"
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--frames", type=int, default=20, metavar="F", help="default 20")
-    add("--ebn0", type=float, default=2.5, metavar="DB", help="default 2.5")
+    reception.add_snr(parser, "default 2.5", 2.5)
     add("--seed", type=int, default=1, metavar="S", help="default 1")
     kinds = "noisy frames (default); corner values, new codes and stalls; a reset at every cycle"
     add("--stimulus", choices=("awgn", "stress", "resets"), default="awgn", help=kinds)
@@ -38,7 +38,10 @@ def run(args: Namespace) -> int:
     if sys.stderr.isatty():
         progress(f"converting and simulating {decoder.arch}, N = {decoder.n}")
     waves = args.waves or args.open
-    settings = {name: getattr(args, name) for name in ("frames", "ebn0", "seed", "stimulus")}
+    settings = {name: getattr(args, name) for name in ("frames", "seed", "stimulus")}
+    crc_bits = decoder.check.width if decoder.check else 0
+    rate = max(code.rate - crc_bits / code.n, 0) if code else None
+    settings["ebn0"] = reception.ebn0_of(args, rate)
     report = decoder.simulate(code, **settings, waves=waves, folder=args.output)
     layout = report.waves and report.waves.with_suffix(".gtkw")
     replay = (

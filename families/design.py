@@ -1,27 +1,33 @@
 """The list of families, and a `Spec` that knows its own."""
 
+from typing import cast
+
 from numpy.typing import ArrayLike
 
 from ..common.errors import InputError
 from ..golden import checks
 from ..golden.code import Code
 from ..golden.encoder import Bits
+from ..golden.nr.code import NrCode
 from ..golden.scl.parities import Decoded
 from ..golden.spec import Architecture, Spec
-from .family import Family
+from .family import Family, MaskFamily, Pace
 from .fast import Fast
+from .nr import Nr
 from .paper import Paper
 from .scl import Scl
 
-FAMILIES = {name: family for family in (Paper(), Fast(), Scl()) for name in family.architectures}
+AnyCode = Code | NrCode
+_ALL: tuple[MaskFamily | Nr, ...] = Paper(), Fast(), Scl(), Nr()
+FAMILIES = {name: family for family in _ALL for name in family.architectures}
 ARCHITECTURES = {name: family.architectures[name] for name, family in FAMILIES.items()}
 
 
 class Design(Spec):
     @property
-    def family(self) -> Family:
+    def family(self) -> Family[AnyCode]:
         checks.choice("the architecture", self.arch, tuple(FAMILIES))
-        return FAMILIES[self.arch]
+        return cast(Family[AnyCode], FAMILIES[self.arch])  # `admit` lets only its own kind through
 
     @property
     def architecture(self) -> Architecture:
@@ -36,20 +42,38 @@ class Design(Spec):
         for option, value in self.family.settle(self).items():
             self._set(option, value)
 
+    def admit(self, code: AnyCode | None) -> AnyCode:
+        return self.family.admit(self, code)
+
     def decode(
-        self, llrs: ArrayLike, code: Code | None = None, *, frozen_values: ArrayLike | None = None
+        self,
+        llrs: ArrayLike,
+        code: AnyCode | None = None,
+        *,
+        frozen_values: ArrayLike | None = None,
     ) -> Bits:
-        """All N bits of û for q-bit integer LLRs (..., N), exactly as the hardware decides them."""
+        """All N bits of û for q-bit integer LLRs (..., N), exactly as the hardware decides them.
+
+        For `nr`, the payloads of frames of signed bytes (..., E).
+        """
         return self.judge(llrs, code, frozen_values=frozen_values).bits
 
     def judge(
-        self, llrs: ArrayLike, code: Code | None = None, *, frozen_values: ArrayLike | None = None
+        self,
+        llrs: ArrayLike,
+        code: AnyCode | None = None,
+        *,
+        frozen_values: ArrayLike | None = None,
     ) -> Decoded:
         """What `decode` gives, and whether each frame passes the CRC. With no CRC, all do."""
-        code = code or self.code
-        if code is None:
-            raise InputError("a decoder without streams has no built-in code; pass one")
-        self.check_length(code.n)
         if frozen_values is not None and not self.frozen_values:
             raise InputError("this decoder was not built with frozen_values")
-        return self.family.decode(self, llrs, code, frozen_values)
+        return self.family.decode(self, llrs, self.family.admit(self, code), frozen_values)
+
+    def chart(self, code: AnyCode | None) -> tuple[dict[str, object], str]:
+        return self.family.chart(self, code and self.family.admit(self, code))
+
+    def pace(self, code: Code) -> Pace:
+        family = FAMILIES[self.arch]
+        assert isinstance(family, MaskFamily)
+        return family.pace(self, code)

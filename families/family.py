@@ -2,15 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
 
+from ..common.errors import InputError
 from ..golden.code import Code
 from ..golden.observer import Check, Observer
 from ..golden.scl.parities import Decoded
 from ..golden.spec import Architecture, Spec
 from ..hdl.convert.definition import Definition
+
+C = TypeVar("C")  # its kind of code
 
 
 class Pace(NamedTuple):
@@ -27,7 +30,7 @@ class Option(NamedTuple):
     kind: type[int] | type[str] = int
 
 
-class Family(ABC):
+class Family(ABC, Generic[C]):
     architectures: Mapping[str, Architecture]
     # Its own options, which are fields of `Spec`.
     options: Mapping[str, Option] = {}
@@ -41,16 +44,33 @@ class Family(ABC):
         return {}
 
     @abstractmethod
-    def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Decoded:
+    def admit(self, spec: Spec, code: object) -> C:
+        """The code, or the built-in one for None. It refuses one that this core cannot take."""
+
+    @abstractmethod
+    def decode(self, spec: Spec, llrs: ArrayLike, code: C, values: ArrayLike | None) -> Decoded:
         """All N bits of û, as the hardware decides them. `values` are those of the frozen bits."""
 
     @abstractmethod
-    def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
+    def chart(self, spec: Spec, code: C | None) -> tuple[dict[str, object], str]:
         """What is worked on in each cycle, as JSON and as text."""
-
-    @abstractmethod
-    def pace(self, spec: Spec, code: Code) -> Pace: ...
 
     @abstractmethod
     def hardware(self, spec: Spec, widths: Mapping[str, int]) -> Definition:
         """The top module, with ports of these widths."""
+
+
+class MaskFamily(Family[Code]):
+    """Cores that take any frozen mask."""
+
+    def admit(self, spec: Spec, code: object) -> Code:
+        code = code or spec.code
+        if code is None:
+            raise InputError("a decoder without streams has no built-in code; pass one")
+        if not isinstance(code, Code):
+            raise InputError(f"--arch {spec.arch} takes a Code; a 5G channel needs --arch nr")
+        spec.check_length(code.n)
+        return code
+
+    @abstractmethod
+    def pace(self, spec: Spec, code: Code) -> Pace: ...

@@ -15,14 +15,14 @@ from ..golden.fast.model import pruned_decode
 from ..golden.scl.parities import Decoded
 from ..golden.spec import CONFIG_BITS, SHORTEST_CODE, Architecture, Spec, settled
 from ..hdl.convert.definition import Definition
-from .family import Family, Option, Pace
+from .family import MaskFamily, Option, Pace
 
 
 def _schedule(spec: Spec, code: Code) -> list[Operation]:
     return operations(np.zeros(code.n, dtype=int), code.frozen, spec.q, settled(spec.pes))
 
 
-class Fast(Family):
+class Fast(MaskFamily):
     architectures = {
         "fast": Architecture(
             "pruned look-ahead", look_ahead=True, max_n=131072, bare=False, reorders=False

@@ -11,10 +11,10 @@ from ..golden.sc import sc_decode
 from ..golden.scl.parities import Decoded
 from ..golden.spec import CONFIG_BITS, Architecture, Spec
 from ..hdl.convert.definition import Definition
-from .family import Family, Pace
+from .family import MaskFamily, Pace
 
 
-class Paper(Family):
+class Paper(MaskFamily):
     architectures = {
         "tree": Architecture("conventional pipelined tree"),
         "line": Architecture("conventional line"),

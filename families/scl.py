@@ -10,7 +10,7 @@ from ..golden import checks
 from ..golden.code import Code
 from ..golden.crc import message_length
 from ..golden.scl.check import ListCheck
-from ..golden.scl.cycles import FRAME_GAP, schedule
+from ..golden.scl.cycles import FRAME_GAP, Cycle, schedule
 from ..golden.scl.model import node_decode
 from ..golden.scl.parities import Decoded, Parities
 from ..golden.spec import (
@@ -23,7 +23,7 @@ from ..golden.spec import (
     settled,
 )
 from ..hdl.convert.definition import Definition
-from .family import Family, Option, Pace
+from .family import MaskFamily, Option, Pace
 
 
 def list_options(spec: Spec, pes: int) -> dict[str, int | str | None]:
@@ -37,13 +37,25 @@ def list_options(spec: Spec, pes: int) -> dict[str, int | str | None]:
     }
 
 
-class Scl(Family):
+def list_chart(code: Code, steps: list[Cycle]) -> tuple[dict[str, object], str]:
+    kinds = dict(Counter(step.kind for step in steps).most_common())
+    lane = [{"kind": s.kind, "start": s.start, "size": s.size} for s in steps]
+    table = {"n": code.n, "k": code.k, "cycles": len(steps), "cycles_by_kind": kinds}
+    lines = (f"{i:5}  {s.start:9} {s.size:6}  {s.kind}" for i, s in enumerate(steps, 1))
+    total = ", ".join(f"{n} {kind}" for kind, n in kinds.items())
+    total = f"{len(steps)} cycles if every fork is taken: {total}"
+    return {**table, "lanes": [lane]}, "\n".join(
+        ["cycle  first bit   size  operation", *lines, "", total]
+    )
+
+
+class Scl(MaskFamily):
     architectures = {
         "list": Architecture("CRC-aided list", max_n=8192, bare=False, reorders=False, judges=True)
     }
     options = {
         "pes": Option("P", "list: PEs a path, 8 to 64 (default 16)"),
-        "list_size": Option("L", "list: paths, 1 to 8 (default 8); with --float, up to 32"),
+        "list_size": Option("L", "list, nr: paths, 1 to 8 (default 8); with --float, up to 32"),
         "crc": Option("NAME", "list: crc6, crc11, crc16, crc24c, or a polynomial like 0xE21", str),
     }
     smallest = {
@@ -64,21 +76,12 @@ class Scl(Family):
 
     def chart(self, spec: Spec, code: Code | None) -> tuple[dict[str, object], str]:
         code = code or spec.streams.code
-        steps = schedule(spec, code)
-        kinds = dict(Counter(step.kind for step in steps).most_common())
-        lane = [{"kind": s.kind, "start": s.start, "size": s.size} for s in steps]
-        table = {"n": code.n, "k": code.k, "cycles": len(steps), "cycles_by_kind": kinds}
-        lines = (f"{i:5}  {s.start:9} {s.size:6}  {s.kind}" for i, s in enumerate(steps, 1))
-        total = ", ".join(f"{n} {kind}" for kind, n in kinds.items())
-        total = f"{len(steps)} cycles if every fork is taken: {total}"
-        return {**table, "lanes": [lane]}, "\n".join(
-            ["cycle  first bit   size  operation", *lines, "", total]
-        )
+        return list_chart(code, schedule(spec, code))
 
     def pace(self, spec: Spec, code: Code) -> Pace:
         length = max(code.n, 2 * settled(spec.pes), SHORTEST_CODE)
         load = length // spec.streams.llrs_per_beat + 2
-        longest, shortest = (len(schedule(spec, code, forks)) for forks in (True, False))
+        longest, shortest = (len(schedule(spec, code, forks=forks)) for forks in (True, False))
         unload = 2 * len({place // 8 for place in code.info.tolist()}) + 5
         frame = max(load + longest - shortest, longest + FRAME_GAP, unload)
         return Pace(load, frame, max(spec.n, length) // CONFIG_BITS)

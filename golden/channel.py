@@ -40,6 +40,11 @@ def awgn(
     return llrs
 
 
+def symbol_gain(rate: float) -> float:
+    """Es/N0 of a QPSK symbol less Eb/N0, in dB."""
+    return float(10 * np.log10(2 * rate))
+
+
 def as_reals(llrs: ArrayLike) -> Llrs:
     array = np.asarray(llrs)
     if array.dtype.kind not in "iuf":

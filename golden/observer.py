@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from .stream import Result
+from .stream import Task
 
 
 class Observer(Protocol):
@@ -21,5 +21,5 @@ class Observer(Protocol):
 class Check(Protocol):
     """A bench makes a new one after each reset."""
 
-    def expect(self, frame: Result) -> None: ...
+    def expect(self, frame: Task) -> None: ...
     def check_cycle(self) -> None: ...

@@ -27,6 +27,8 @@ class Architecture:
     bare: bool = True  # it can do without streams
     reorders: bool = True  # it can take LLRs in bit-reversed order
     judges: bool = False  # it flags a frame that fails its CRC
+    # What sets the code behind streams: "masks", or "sizes" as in 5G NR.
+    configured_by: str = "masks"
 
     @property
     def beat_bits(self) -> int:
@@ -37,7 +39,11 @@ class Streams(NamedTuple):
     llrs_per_beat: int
     out_bytes: int
     tag_bits: int
-    code: Code
+    built_in: Code | None
+
+    @property
+    def code(self) -> Code:
+        return settled(self.built_in)
 
 
 PE_STYLES = ("words", "gates")
@@ -47,9 +53,10 @@ MAX_NAME = 100
 SHORTEST_CODE = 32
 CONFIG_BITS = 32
 DEFAULT_LIST_SIZE = 8
+LINKS = {"down": 512, "both": 1024}  # and their longest codes
 _STREAM_DEFAULTS = {"llrs_per_beat": 8, "out_bytes": 4, "tag_bits": 8}
 # Checkpoints are filed by a digest of `as_dict`, so it has these only where they apply.
-_LEFT_OUT = ("list_size", "crc")
+_LEFT_OUT = ("list_size", "crc", "link")
 _S = TypeVar("_S", bound="Spec")
 _T = TypeVar("_T")
 
@@ -70,7 +77,7 @@ def hardware_list_size(size: object) -> int:
 class Spec(ABC):
     """One decoder. An option left at None takes its default, if it applies."""
 
-    n: int
+    n: int = 0
     arch: str = "parallel"
     q: int = DEFAULT_Q
     name: str = DEFAULT_NAME
@@ -86,8 +93,13 @@ class Spec(ABC):
     code: Code | None = None
     list_size: int | None = None
     crc: str | None = None
+    link: str | None = None
 
     def __post_init__(self) -> None:
+        if self.architecture.configured_by == "sizes":
+            self._settle_link()
+        elif self.n == 0:
+            raise InputError(f"--arch {self.arch} needs -n, the code length")
         self._set("n", checks.power_of_two("N", self.n, 4, self.architecture.max_n))
         self._set("q", checks.llr_width(self.q))
         checks.choice("the PE style", self.pe, PE_STYLES)
@@ -111,6 +123,13 @@ class Spec(ABC):
     @abstractmethod
     def _settle_family(self) -> None: ...
 
+    def _settle_link(self) -> None:
+        self._set("link", "both" if self.link is None else self.link)
+        checks.choice("--link", self.link, tuple(LINKS))
+        if self.n not in (0, LINKS[str(self.link)]) or self.code is not None:
+            raise InputError("--arch nr works out each frame's code itself; drop -n and the code")
+        self._set("n", LINKS[str(self.link)])
+
     def _settle_streams(self) -> None:
         if self.frozen_values:
             raise InputError("the stream interface has no port for --frozen-values")
@@ -123,6 +142,8 @@ class Spec(ABC):
         )
         self._set("out_bytes", checks.power_of_two("--out-bytes", self.out_bytes, 1, 16))
         self._set("tag_bits", checks.integer("--tag-bits", self.tag_bits, 1, 32))
+        if self.architecture.configured_by == "sizes":
+            return
         if self.code is None:
             self._set("code", Code.construct(self.n, self.n // 2))
         if not isinstance(self.code, Code):
@@ -142,7 +163,9 @@ class Spec(ABC):
     @property
     def streams(self) -> Streams:
         """Of a decoder that has them."""
-        return Streams._make(settled(getattr(self, name)) for name in Streams._fields)
+        return Streams(
+            settled(self.llrs_per_beat), settled(self.out_bytes), settled(self.tag_bits), self.code
+        )
 
     @property
     def check(self) -> Crc | None:
@@ -151,6 +174,11 @@ class Spec(ABC):
     @property
     def flag_bits(self) -> int:
         return 3 + self.architecture.judges
+
+    @property
+    def in_flight(self) -> int:
+        """Frames that are decoded at once."""
+        return self.architecture.lanes
 
     @property
     def stages(self) -> int:
@@ -180,7 +208,7 @@ class Spec(ABC):
 
     def flags(self) -> list[str]:
         """The command-line options that describe this decoder, bar its built-in code."""
-        words = ["--arch", self.arch, "-n", str(self.n), "-q", str(self.q)]
+        words = ["--arch", self.arch, *["-n", str(self.n), "-q", str(self.q)] * (not self.link)]
         for field in fields(self):
             value = getattr(self, field.name)
             if field.name not in ("arch", "n", "q", "code") and value != field.default:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +11,8 @@ from ..common.errors import InputError
 from .arithmetic import Llrs
 from .channel import as_reals, llr_limit
 from .code import Code
-from .encoder import Bits
-from .scl.parities import Decoded
+from .encoder import Bits, Mask
+from .scl.parities import Decoded, Parities
 from .spec import CONFIG_BITS, Spec
 
 EARLY_TLAST, MISSING_TLAST, MALFORMED_MASK, CRC_FAILED = 1, 2, 4, 8
@@ -36,22 +37,26 @@ def sent_length(spec: Spec, code: Code) -> int:
     return max(code.k - (spec.check.width if spec.check else 0), 0)
 
 
-def result_of(
-    spec: Spec, llrs: Llrs, code: Code, decoded: Decoded, tag: int, flags: int
-) -> "Result":
-    bits = code.message(decoded.bits)[: sent_length(spec, code)]
-    return Result(llrs, code, bits, tag, flags | (0 if decoded.ok else CRC_FAILED))
+class Task(NamedTuple):
+    """What a core's decoder is given to work on."""
+
+    llrs: Llrs
+    frozen: Mask
+    parities: Parities | None = None
 
 
 @dataclass(frozen=True)
 class Result:
-    """A frame as the shell has understood it, and the packet that it must answer with."""
+    """The packet that a frame must be answered with."""
 
-    llrs: Llrs
-    code: Code
     bits: Bits
     tag: int
     flags: int
+
+    @classmethod
+    def of(cls, spec: Spec, code: Code, decoded: Decoded, tag: int = 0, flags: int = 0) -> "Result":
+        bits = code.message(decoded.bits)[: sent_length(spec, code)]
+        return cls(bits, tag, flags | (0 if decoded.ok else CRC_FAILED))
 
     def beats(self, size: int) -> list[tuple[int, int]]:
         """(tdata, tkeep) for words of `size` bytes. No bits make one beat with no bytes."""
@@ -84,19 +89,18 @@ class StreamModel:
             self._flags = 0 if len(given) == max(length, CONFIG_BITS) else MALFORMED_MASK
             self.code = Code((given + [1] * length)[:length])
 
-    def llr_beat(self, word: int, last: bool, tag: int) -> Result | None:
-        """The result, if this beat ends a frame."""
+    def llr_beat(self, word: int, last: bool, tag: int) -> tuple[list[Task], Result | None]:
+        """If this beat ends a frame, the decoder's task and the result."""
         spec, code = self._spec, self.code
         if not self._data:
             self._tag = tag
         self._data += word.to_bytes(spec.streams.llrs_per_beat * spec.bytes_per_llr, "little")
         size = code.n * spec.bytes_per_llr
         if not last and len(self._data) < size:
-            return None
+            return [], None
         framing = EARLY_TLAST if len(self._data) < size else 0 if last else MISSING_TLAST
         values = np.frombuffer(self._data.ljust(size, b"\0"), dtype=f"<i{spec.bytes_per_llr}")
         llrs = np.clip(values, -llr_limit(spec.q), llr_limit(spec.q))
         self._data = b""
-        return result_of(
-            spec, llrs, code, self._judge(llrs, code), self._tag, self._flags | framing
-        )
+        result = Result.of(spec, code, self._judge(llrs, code), self._tag, self._flags | framing)
+        return [Task(llrs, code.frozen)], result

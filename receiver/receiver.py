@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from ..golden.scl.decode import list_decode
 from ..golden.scl.parities import Decoded
 from ..golden.scl.reference import MAX_LIST_SIZE
 from .scaling import auto_scale
+
+if TYPE_CHECKING:
+    from ..verif.benches.stimulus import Offer
 
 ENGINES = ("golden", "icarus", "verilator")
 
@@ -146,7 +149,10 @@ class Receiver:
             from ..verif.simulators import verilator
 
             return verilator.run(verilator.build(spec), spec, values, self.code, self.frozen_values)
-        return on_icarus(spec, (Frame(row, self.code.frozen, self.frozen_values) for row in values))
+        from ..verif.benches.stimulus import Offer
+
+        frozen = self.code.frozen
+        return on_icarus(spec, (Offer(Frame(row, frozen, self.frozen_values)) for row in values))
 
 
 def prepare(engine: str, spec: Design | None) -> None:
@@ -161,12 +167,11 @@ def prepare(engine: str, spec: Design | None) -> None:
         require_icarus()
 
 
-def on_icarus(spec: Design, frames: Iterable[Frame]) -> Decoded:
+def on_icarus(spec: Design, offers: Iterable["Offer"]) -> Decoded:
     from ..verif.benches.simulate import run_offers
-    from ..verif.benches.stimulus import Offer
 
     folder = Path(tempfile.mkdtemp(prefix="polarsc_"))
-    report = run_offers(spec, [Offer(frame) for frame in frames], folder, probed=False)
+    report = run_offers(spec, list(offers), folder, probed=False)
     if report.mismatches:
         raise CheckError(f"{report.failure} (files: {folder})")
     shutil.rmtree(folder)

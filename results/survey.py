@@ -12,7 +12,7 @@ from ..families.design import Design
 from ..hdl.paper.adder_subtractor import adder_subtractor, full_adder_subtractor
 from ..synth.gates import GateCount, count_gates, gates_as_drawn
 from ..synth.measure import Figures, Progress, case_name, digest_of, logic_of, measure
-from ..verif.benches import stimulus
+from ..verif.benches.plan import Plan as Stimulus
 from ..verif.benches.simulate import simulate
 
 PAPER_CORES = ("tree", "line", "lookahead", "parallel")
@@ -76,7 +76,7 @@ def study(spec: Design, device: str | None, work: Path) -> Figures:
     if device is None:
         return measure(spec, folder)[0]
     found, _ = measure(spec, folder, route=True, device=device)
-    report = simulate(spec, None, folder / "sim", stimulus.Plan(_FRAMES), waves=False)
+    report = simulate(spec, None, folder / "sim", Stimulus(_FRAMES), waves=False)
     if report.mismatches or not report.cycles_per_frame or not report.latency_cycles:
         raise CheckError(f"{case_name(spec)} failed its bench: {report.failure}")
     mbps = spec.n * found["fmax_mhz"] / report.cycles_per_frame

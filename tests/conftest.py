@@ -1,3 +1,4 @@
+import json
 import os
 from pathlib import Path
 from types import SimpleNamespace
@@ -32,6 +33,14 @@ def reference():
     if not folder.is_dir():
         pytest.skip("no AFF3CT and Sionna reference data: set POLARSC_REFERENCE")
     return folder
+
+
+@pytest.fixture
+def nr_data(reference):
+    """Reads the records of one file of 5G NR reference data."""
+    if not (reference / "nr").is_dir():
+        pytest.skip("the reference data has no folder nr")
+    return lambda name: list(map(json.loads, (reference / "nr" / name).read_text().splitlines()))
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..observer import Observer
 from ..spec import Spec, settled
-from ..stream import Result
+from ..stream import Task
 from .cycles import Operation, operations
 
 
@@ -27,11 +27,11 @@ class ScheduleCheck:
 
     def __init__(self, spec: Spec, observer: Observer) -> None:
         self._q, self._pes, self._observer = spec.q, settled(spec.pes), observer
-        self._frames: deque[Result] = deque()
+        self._frames: deque[Task] = deque()
         self._operations: deque[Operation] = deque()
         self._was_paused = False
 
-    def expect(self, frame: Result) -> None:
+    def expect(self, frame: Task) -> None:
         self._frames.append(frame)
 
     def check_cycle(self) -> None:
@@ -39,7 +39,7 @@ class ScheduleCheck:
         paused, self._was_paused = self._was_paused, observer.value("paused") == 1
         if not self._operations and seen != _REST and self._frames:
             frame = self._frames.popleft()
-            self._operations += operations(frame.llrs, frame.code.frozen, self._q, self._pes)
+            self._operations += operations(frame.llrs, frame.frozen, self._q, self._pes)
             if self._operations[0].kind == "wait":  # it looked like the rest before the frame
                 self._operations.popleft()
         due = self._operations[0] if self._operations else Operation("wait", 0, 0)

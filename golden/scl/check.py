@@ -4,10 +4,9 @@ from collections import deque
 
 from ..observer import Observer
 from ..spec import Spec, settled
-from ..stream import Result
+from ..stream import Task
 from .cycles import Cycle, frame_cycles
 from .model import INNER, METRIC
-from .parities import Parities
 
 _REST = Cycle("wait", 0, 0)
 
@@ -17,23 +16,19 @@ class ListCheck:
 
     def __init__(self, spec: Spec, observer: Observer) -> None:
         self._spec, self._observer = spec, observer
-        self._frames: deque[Result] = deque()
+        self._frames: deque[Task] = deque()
         self._cycles: deque[Cycle] = deque()
         self._before = _REST
 
-    def expect(self, frame: Result) -> None:
+    def expect(self, frame: Task) -> None:
         self._frames.append(frame)
-
-    def _model(self, frame: Result) -> list[Cycle]:
-        parities = Parities.of(frame.code, None)
-        return frame_cycles(self._spec, frame.llrs, frame.code.frozen, parities)
 
     def check_cycle(self) -> None:
         observer, (kind, size) = self._observer, self._observe()
         if self._before.kind in ("f", "g"):
             self._compare_llrs(self._before)
         if not self._cycles and size and self._frames:
-            self._cycles += self._model(self._frames.popleft())
+            self._cycles += frame_cycles(self._spec, self._frames.popleft())
         due = self._before = self._cycles.popleft() if self._cycles else _REST
         wanted = due.kind if due.kind in ("f", "g", "sort", "settle") else "neither"
         wanted_size = due.size if wanted in ("f", "g") else 0

@@ -1,6 +1,7 @@
 """What the list core does in each clock cycle."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +11,13 @@ from ..channel import llr_limit
 from ..code import Code
 from ..encoder import Bits, Mask
 from ..spec import SHORTEST_CODE, Spec, settled
-from .model import NodeByNode, leaf_kind, widened
+from ..stream import Task
+from .model import LARGEST_LEAF, NodeByNode, leaf_kind, widened
 from .parities import Parities
 from .walk import Origins
 
 FRAME_GAP = 5  # the most cycles from a frame's last to the next frame's first
+_VERDICT_CYCLES = 4  # from a byte's last leaf to the news that every path has failed
 _BEFORE_A_FORK = {
     "information": ["search"],
     "parity": ["search", "mend"],
@@ -43,8 +46,9 @@ class _Timed(NodeByNode):
         super().__init__(frozen, parities, settled(spec.list_size), spec.q)
         self._pes, self._forks = settled(spec.pes), forks
         self.cycles: list[Cycle] = []
-        self._node = 0, frozen.size
+        self._node, self.syndromes = (0, frozen.size), np.zeros(self.size, dtype=np.int64)
         self._ended_frozen = False
+        self.doomed_at: int | None = None  # the cycle in which the last hopeful path was lost
 
     def _note(self, kind: str, values: Llrs | None = None) -> None:
         self.cycles.append(Cycle(kind, *self._node, values))
@@ -64,7 +68,12 @@ class _Timed(NodeByNode):
             for row in reversed(range(0, size, self._pes)):
                 self._note("g" if start & size else "f", llrs[row : row + self._pes])
         self._ended_frozen = not self.information(start, start + size)
-        return super().visit(llrs, start)
+        decided = super().visit(llrs, start)
+        due = sum(bit for place, bit in self.parities.due.items() if place < start + size)
+        closed = size == LARGEST_LEAF and self.information(start, start + size)
+        if closed and self.doomed_at is None and (self.syndromes & due).all():
+            self.doomed_at = max(t for t, cycle in enumerate(self.cycles) if cycle.kind == "settle")
+        return decided
 
     def charge(self, llrs: Llrs, codeword: Bits | None) -> None:
         super().charge(llrs, codeword)
@@ -89,24 +98,33 @@ class _Timed(NodeByNode):
         return super()._futile(flipped) if self._forks is None else not self._forks
 
 
-def frame_cycles(
-    spec: Spec, llrs: Llrs, frozen: Mask, parities: Parities, forks: bool | None = None
-) -> list[Cycle]:
+def frame_cycles(spec: Spec, task: Task, forks: bool | None = None) -> list[Cycle]:
     """Every cycle of one frame. A short one is filled up with frozen bits that are certain."""
+    llrs, frozen, parities = task
     extra = (0, max(2 * settled(spec.pes), SHORTEST_CODE, frozen.size) - frozen.size)
     channel = np.pad(widened(llrs, frozen.size, spec.q), extra, constant_values=llr_limit(spec.q))
-    walk = _Timed(spec, np.pad(frozen, extra, constant_values=True), parities, forks)
+    mask = np.pad(frozen, extra, constant_values=True)
+    walk = _Timed(spec, mask, parities or Parities.of(Code(mask), None), forks)
     if frozen.all():  # it heads for the last bit
         half = channel.size // 2
         walk.begin(1)
-        sums = np.repeat((channel[:half] + channel[half:])[:, None], walk.size, axis=1)
-        walk.visit(sums, half)
+        walk.visit(np.repeat((channel[:half] + channel[half:])[:, None], walk.size, axis=1), half)
     else:
         walk.decode(channel[None])
-    return walk.cycles
+    if walk.doomed_at is None or forks is not None:
+        return walk.cycles
+    # Rows are planned two ahead of the PEs, and the node that is being planned is the last.
+    cycles = walk.cycles
+    rows = [time for time, cycle in enumerate(cycles) if cycle.kind in ("f", "g")]
+    for planned, time in zip(rows, rows[2:], strict=False):
+        if planned > walk.doomed_at + _VERDICT_CYCLES:
+            nodes = groupby(cycles[time:], lambda cycle: (cycle.start, cycle.size))
+            return [*cycles[:time], *next(nodes)[1]]
+    return cycles
 
 
-def schedule(spec: Spec, code: Code, forks: bool = True) -> list[Cycle]:
+def schedule(
+    spec: Spec, code: Code, parities: Parities | None = None, forks: bool = True
+) -> list[Cycle]:
     """The longest that a frame of this code can take; or without `forks`, the shortest."""
-    llrs = np.zeros(code.n, dtype=int)
-    return frame_cycles(spec, llrs, code.frozen, Parities.of(code, None), forks)
+    return frame_cycles(spec, Task(np.zeros(code.n, dtype=int), code.frozen, parities), forks)

@@ -34,7 +34,8 @@ class Net:
         def __setitem__(self, bits: int | slice, value: Net | int) -> None: ...
         def __add__(self, other: Net | int) -> Net: ...
 
-        __sub__ = __and__ = __or__ = __xor__ = __lt__ = __add__
+        __sub__ = __and__ = __or__ = __xor__ = __rsub__ = __add__
+        __lt__ = __le__ = __gt__ = __ge__ = __add__
         __lshift__ = __rlshift__ = __rshift__ = __add__
 
 

@@ -21,6 +21,14 @@ class Stream(Bundle):
     tuser: OutBus | None
 
 
+class Words(Bundle):
+    """AXI4-Stream in which each beat stands alone."""
+
+    tdata: OutBus
+    tvalid: OutBit
+    tready: InBit
+
+
 class Masks(Bundle):
     """A mask, word by word. `span` is the code's length in words, less one."""
 

@@ -60,7 +60,20 @@ def _core_timing(spec: Spec) -> list[str]:
     ]
 
 
+def _nr_timing(spec: Spec) -> list[str]:
+    channels = "PBCH and DCI" if spec.link == "down" else "PBCH, DCI and UCI"
+    return [
+        f"It decodes {channels} (TS 38.212) with {spec.list_size} paths. After a reset it is not "
+        f"ready for {spec.n // 4} cycles.",
+        "Each frame has one configuration beat, which is taken before its LLRs. tlast alone ends "
+        "a frame, and each is answered by one packet, in order.",
+        "No output depends on an input in the same cycle.",
+    ]
+
+
 def _stream_timing(spec: Spec) -> list[str]:
+    if spec.link:
+        return _nr_timing(spec)
     code = spec.streams.code
     return [
         f"After reset the code is ({code.n},{code.k}). A mask of any power of two from "

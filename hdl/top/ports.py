@@ -4,6 +4,16 @@ from dataclasses import dataclass
 
 from ...golden.spec import CONFIG_BITS, Spec
 
+_NR = {
+    "aresetn": "synchronous reset, active low",
+    "s_axis_tdata": "8 signed bytes at any gain, earliest lowest; positive means 0",
+    "s_axis_config_tdata": "15:0 A, 31:16 E, 47:32 RNTI, 49:48 pbch, dci or uci; the rest 0",
+    "s_axis_config_tvalid": "one beat for every frame",
+    "m_axis_tdata": "the A payload bits, earliest lowest",
+    "m_axis_tkeep": "bytes that hold bits; none if there is no such code",
+    "m_axis_tuser": "bit 0 early tlast, 1 late tlast, 2 no such code, 3 failed",
+}
+
 
 @dataclass(frozen=True)
 class Port:
@@ -15,6 +25,12 @@ class Port:
 
 def ports_of(spec: Spec) -> list[Port]:
     rows = _stream_ports(spec) if spec.axi else _core_ports(spec)
+    if spec.link:
+        rows = [
+            (name, way, 64 if name == "s_axis_config_tdata" else width, _NR.get(name, meaning))
+            for name, way, width, meaning in rows
+            if name != "s_axis_config_tlast"
+        ]
     return [Port(*row) for row in rows]
 
 

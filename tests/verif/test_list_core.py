@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from polarsc import Code, Decoder
-from polarsc.golden.stream import result_of
+from polarsc.golden.stream import Result
 from polarsc.verif.benches.simulate import run_offers
 from polarsc.verif.benches.stimulus import Offer, corner_frames, noisy_frame, random_mask
 from polarsc.verif.simulators import verilator
@@ -59,7 +59,7 @@ def test_cycles_a_frame(n, k, crc, most, frames):
     report = decoder.simulate(frames=frames)
     assert report.mismatches == 0, report.failure
     assert report.findings.events["frames in a steady flow"]
-    assert report.cycles_per_frame <= decoder.family.pace(decoder, decoder.code).frame <= most
+    assert report.cycles_per_frame <= decoder.pace(decoder.code).frame <= most
 
 
 @full
@@ -114,7 +114,7 @@ def test_twenty_thousand_frames_on_verilator(size):
         )
         decoded = decoder.judge(llrs, code)
         for row, *outcome in zip(llrs, *decoded, strict=True):
-            result = result_of(decoder, row, code, decoded._make(outcome), 0, 0)
+            result = Result.of(decoder, code, decoded._make(outcome))
             expected.append((result.flags, np.packbits(result.bits, bitorder="little").tobytes()))
             packets.append((decoder.mask_packet(code), decoder.llr_packet(row)))
     answers = verilator.exchange(verilator.build(decoder), decoder, packets)

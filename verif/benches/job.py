@@ -29,8 +29,8 @@ class Job:
 
     def save(self, folder: Path) -> None:
         offers = [
-            [[a if a is None else a.tolist() for a in vars(o.frame).values()], o.gap, o.reset_after]
-            for o in self.offers
+            [[a if a is None else a.tolist() for a in vars(frame).values()], *rest]
+            for frame, *rest in (vars(offer).values() for offer in self.offers)
         ]
         _save(folder / "job.json", {**vars(self), "spec": self.spec.as_dict(), "offers": offers})
 

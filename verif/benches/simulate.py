@@ -6,15 +6,15 @@ from pathlib import Path
 from ...common.errors import CheckError
 from ...common.output import write_text
 from ...common.workspace import workspace
-from ...families.design import Design
+from ...families.design import AnyCode, Design
 from ...families.files import elaborate, verilog_of
-from ...golden.code import Code
 from ...hdl.convert.definition import Definition
 from ..simulators.icarus import cause, require_icarus, run_bench
 from . import collisions
 from . import waves as wave_files
 from .job import Findings, Job, Probes
-from .stimulus import Offer, Plan
+from .plan import Plan
+from .stimulus import Offer
 
 # The share of cycles (idle, stall) or of packets (the rest) on which the stream bench misbehaves.
 STREAM_STRESS = {"idle": 0.2, "stall": 0.3, "malformed": 0.08, "race": 0.6, "overdrive": 0.1}
@@ -39,12 +39,12 @@ class SimReport:
     findings: Findings = field(repr=False)
 
 
-def simulate(spec: Design, code: Code | None, folder: Path, plan: Plan, waves: bool) -> SimReport:
-    if code is not None:
-        spec.check_length(code.n)
+def simulate(
+    spec: Design, code: AnyCode | None, folder: Path, plan: Plan, waves: bool
+) -> SimReport:
+    offers = plan.offers(spec, code)
     require_icarus()
     options = STREAM_STRESS if plan.stimulus == "stress" else {}
-    offers = plan.offers(spec, code or spec.code or Code.construct(spec.n, spec.n // 2))
     return run_offers(spec, offers, folder, seed=plan.seed, waves=waves, options=options)
 
 
@@ -104,7 +104,7 @@ def _run(job: Job, folder: Path, *, poisoned: bool) -> SimReport:
 
 def _cycles_per_frame(spec: Design, found: Findings) -> float | None:
     """The spacing of frame ends, over whole rounds of the lanes once the pipeline is full."""
-    lanes = spec.architecture.lanes
+    lanes = spec.in_flight
     ends = found.ends[2 * lanes :] if spec.axi and len(found.ends) > 4 * lanes else found.ends
     frames = (len(ends) - 1) // lanes * lanes
     if frames > 0:

@@ -6,9 +6,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from ...common.errors import InputError
 from ...families.design import Design
-from ...golden import checks
 from ...golden.arithmetic import Llrs
 from ...golden.channel import awgn, llr_limit, quantise
 from ...golden.code import Code
@@ -16,39 +14,19 @@ from ...golden.encoder import Mask
 from ...golden.paper.cycles import Frame, lane_charts
 
 Rng = np.random.Generator
-MAX_FRAMES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Offer:
-    """A frame, `gap` idle cycles after the one before; perhaps cut short by a reset."""
+    """A frame, `gap` idle cycles after the one before; perhaps cut short by a reset.
+
+    An NR frame has no mask, but a `config` word.
+    """
 
     frame: Frame
     gap: int = 0
     reset_after: int | None = None
-
-
-@dataclass(frozen=True)
-class Plan:
-    """The stimulus that a user asks for."""
-
-    frames: int = 20
-    ebn0: float = 2.5
-    seed: int = 1
-    stimulus: str = "awgn"
-
-    def offers(self, spec: Design, code: Code) -> list[Offer]:
-        checks.integer("the number of frames", self.frames, 1, MAX_FRAMES)
-        checks.choice("the stimulus", self.stimulus, ("awgn", "stress", "resets"))
-        ebn0, seed = checks.decibels("Eb/N0", self.ebn0), checks.seed(self.seed)
-        rng = np.random.default_rng(seed)
-        if self.stimulus == "awgn":
-            return [Offer(noisy_frame(spec, code, ebn0, rng)) for _ in range(self.frames)]
-        if self.stimulus == "stress":
-            return (stream_stress_offers if spec.axi else stress_offers)(spec, self.frames, rng)
-        if spec.n > 256:
-            raise InputError("a reset at every cycle takes N squared cycles: use N up to 256")
-        return (stream_reset_offers if spec.axi else reset_offers)(spec, rng)
+    config: int | None = None
 
 
 def noisy_frame(spec: Design, code: Code, ebn0: float, rng: Rng) -> Frame:

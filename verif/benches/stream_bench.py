@@ -13,9 +13,11 @@ from cocotbext.axi import AxiStreamSink
 from ...hdl.top.ports import ports_of
 from ..simulators.packing import bytes_to_bits
 from .job import PAYLOAD, Findings, Job
+from .mask_rules import MaskRules
+from .nr_rules import NrRules
 from .sampling import Dut, Sampler
 from .stream_rules import Handshake, Pins, StreamRules
-from .stream_traffic import Traffic
+from .stream_traffic import MaskTraffic, NrTraffic
 
 
 class Watcher:
@@ -29,7 +31,7 @@ class Watcher:
         check = job.spec.family.check if job.probes else None
         self._new_check = lambda: check(job.spec, self._sampler) if check else None
         self._check = self._new_check()
-        self.rules = StreamRules(job.spec, findings)
+        self.rules = (NrRules if job.spec.link else MaskRules)(job.spec, findings)
         self._clock, ports = dut.aclk, ports_of(job.spec)[1:]
         self._pins = {port.name: dut[port.name] for port in ports}
         self._inputs = [port.name for port in ports if port.direction == "input"]
@@ -49,7 +51,7 @@ class Watcher:
         return self._defined(name) == "1"
 
     def _sample(self) -> Pins:
-        frames, masks, output = (
+        frames, config, output = (
             Handshake(self._high(f"{stream}_tvalid"), self._high(f"{stream}_tready"))
             for stream in ("s_axis", "s_axis_config", "m_axis")
         )
@@ -57,10 +59,11 @@ class Watcher:
         if frames.moves:
             data, tag = (int(self._text(name), 2) for name in ("s_axis_tdata", "s_axis_tid"))
             beat = data, self._high("s_axis_tlast"), tag
-        if masks.moves:
-            word = int(self._text("s_axis_config_tdata"), 2), self._high("s_axis_config_tlast")
+        if config.moves:
+            last = "s_axis_config_tlast" not in self._pins or self._high("s_axis_config_tlast")
+            word = int(self._text("s_axis_config_tdata"), 2), last
         payload = tuple(map(self._defined, PAYLOAD)) if output.valid else ()
-        return Pins(not self._high("aresetn"), frames, masks, output, beat, word, payload)
+        return Pins(not self._high("aresetn"), frames, config, output, beat, word, payload)
 
     async def watch_cycle(self) -> bool:
         """False once an output is X or Z, on which the peers cannot go on."""
@@ -72,8 +75,9 @@ class Watcher:
                 self._sampler.show(f"expected_{name}", value)
         if self._check:
             self._check.check_cycle()
-        if (result := self.rules.edge(pins)) and self._check:
-            self._check.expect(result)
+        for task in self.rules.edge(pins):
+            if self._check:
+                self._check.expect(task)
         if pins.reset:
             self._check = self._new_check()
         if self._junk and self._rng.random() < 0.05:
@@ -91,7 +95,7 @@ class Watcher:
         for name, text in zip(self._outputs, outputs, strict=True):
             if self._text(name) != text:
                 self.rules.broken(2, f"{name} followed an input within the cycle")
-        idle = {"s_axis": not pins.frames.valid, "s_axis_config": not pins.masks.valid}
+        idle = {"s_axis": not pins.frames.valid, "s_axis_config": not pins.config.valid}
         for name, value in inputs.items():
             stream, _, signal = name.rpartition("_")
             if signal == "tvalid" or not idle.get(stream):
@@ -119,7 +123,8 @@ async def every_beat_keeps_the_rules(dut: Dut) -> None:
     dut.aresetn.value = 0
     Clock(dut.aclk, 10, "ns").start(start_high=False)
     await RisingEdge(dut.aclk)
-    traffic, watcher = Traffic(dut, job, findings), Watcher(dut, job, findings)
+    traffic = (NrTraffic if job.spec.link else MaskTraffic)(dut, job, findings)
+    watcher = Watcher(dut, job, findings)
     dut.aresetn.value = 1
 
     rules = watcher.rules

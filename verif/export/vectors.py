@@ -6,18 +6,17 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-import numpy as np
-
 from ...common.output import replacing, write_text
 from ...common.workspace import workspace
-from ...families.design import Design
+from ...families.design import AnyCode, Design
 from ...families.files import design_files
 from ...golden.arithmetic import Llrs
 from ...golden.code import Code
 from ...golden.encoder import Bits
+from ...golden.nr.stream import config_bytes
 from ...golden.scl.parities import Decoded
-from ...golden.spec import CONFIG_BITS
-from ...golden.stream import Result, llr_bytes, mask_bytes, result_of
+from ...golden.stream import CRC_FAILED, Result, llr_bytes
+from ...hdl.top.ports import ports_of
 from ..simulators.packing import pack
 
 FORMAT_VERSION = 1
@@ -40,7 +39,7 @@ def exported_files(spec: Design) -> dict[str, str | None]:
 
 
 def export(
-    spec: Design, code: Code, batches: Iterable[Llrs], frozen_values: Bits | None, folder: Path
+    spec: Design, code: AnyCode, batches: Iterable[Llrs], frozen_values: Bits | None, folder: Path
 ) -> Path:
     """Write the decoder, vectors for batches of its LLRs, and the bench. Returns the bench."""
     texts = exported_files(spec)
@@ -54,7 +53,7 @@ def export(
 
 
 def _write_vectors(
-    spec: Design, code: Code, words: Iterable[tuple[str, int, int]], folder: Path
+    spec: Design, code: AnyCode, words: Iterable[tuple[str, int, int]], folder: Path
 ) -> Path:
     meanings = _STREAM_FILES if spec.axi else _CORE_FILES
     if spec.architecture.judges:
@@ -82,7 +81,13 @@ def _write_vectors(
     }
     if spec.axi:
         values["flag_bits"] = spec.flag_bits
-        values["beats"] = code.n // spec.streams.llrs_per_beat
+        length = code.n if isinstance(code, Code) else code.e
+        values["beats"] = -(-length // spec.streams.llrs_per_beat)
+        values["config_bits"] = _config_bits(spec)
+        # A mask is sent once, but an NR configuration for every frame.
+        values["config_beats"] = "IN_BEATS / FRAME_BEATS" if spec.link else "WORDS"
+        values["config_last"] = " .s_axis_config_tlast(words == WORDS - 1)," * (not spec.link)
+        values["patience"] = 8 * spec.n + 2000 + length * bool(spec.link)
         values["in_bits"] = 8 * spec.bytes_per_llr * spec.streams.llrs_per_beat
     template = files(__package__) / f"{'stream' if spec.axi else 'core'}_bench.v.in"
     bench = folder / f"{spec.name}_tb.v"
@@ -95,8 +100,9 @@ class _Template(Template):
 
 
 def _core_vectors(
-    spec: Design, code: Code, batches: Iterable[Llrs], frozen_values: Bits | None
+    spec: Design, code: AnyCode, batches: Iterable[Llrs], frozen_values: Bits | None
 ) -> Iterator[tuple[str, int, int]]:
+    assert isinstance(code, Code)
     values = 0 if frozen_values is None else pack(frozen_values)
     yield "mask", values << code.n | pack(code.frozen), 2 * code.n
     for batch in batches:
@@ -107,18 +113,27 @@ def _core_vectors(
             yield "expected", pack(u), spec.n
 
 
+def _config_bits(spec: Design) -> int:
+    return next(port.width for port in ports_of(spec) if port.name == "s_axis_config_tdata")
+
+
+def _beats(kind: str, packet: bytes, width: int) -> Iterator[tuple[str, int, int]]:
+    for at in range(0, len(packet), width // 8):
+        yield kind, int.from_bytes(packet[at : at + width // 8], "little"), width
+
+
 def _stream_vectors(
-    spec: Design, code: Code, batches: Iterable[Llrs], frozen_values: Bits | None
+    spec: Design, code: AnyCode, batches: Iterable[Llrs], frozen_values: Bits | None
 ) -> Iterator[tuple[str, int, int]]:
-    for word in np.frombuffer(mask_bytes(code), "<u4").tolist():
-        yield "mask", word, CONFIG_BITS
+    yield from _beats("mask", config_bytes(code), _config_bits(spec))
+    width = 8 * spec.bytes_per_llr * spec.streams.llrs_per_beat
     for batch in batches:
-        decoded = spec.judge(batch, code, frozen_values=frozen_values)
-        for llrs, u, ok in zip(batch, *decoded, strict=True):
-            for beat in llrs.reshape(-1, spec.streams.llrs_per_beat):
-                packet = llr_bytes(spec, beat)
-                yield "llrs", int.from_bytes(packet, "little"), 8 * len(packet)
-            yield from _expected(spec, result_of(spec, llrs, code, Decoded(u, ok), 0, 0))
+        for llrs, bits, ok in zip(batch, *spec.judge(batch, code), strict=True):
+            yield from _beats("llrs", llr_bytes(spec, llrs), width)
+            if isinstance(code, Code):
+                yield from _expected(spec, Result.of(spec, code, Decoded(bits, ok)))
+            else:
+                yield from _expected(spec, Result(bits, 0, 0 if ok else CRC_FAILED))
 
 
 def _expected(spec: Design, result: Result) -> Iterator[tuple[str, int, int]]:

@@ -22,6 +22,7 @@ from ...families.files import verilog_of
 from ...golden.arithmetic import Llrs
 from ...golden.code import Code
 from ...golden.encoder import Bits
+from ...golden.nr.code import MAX_BLOCK_E
 from ...golden.scl.parities import Decoded
 from ...golden.stream import CRC_FAILED, llr_bytes, mask_bytes, sent_length
 from ...hdl.top.ports import ports_of
@@ -81,8 +82,12 @@ class Answer(NamedTuple):
     data: bytes
 
 
+def _patience(spec: Design) -> int:
+    return 8 * spec.n + 2000 + 2 * MAX_BLOCK_E * bool(spec.link)
+
+
 def _output(binary: Path, spec: Design, arguments: list[int], data: bytes) -> bytes:
-    command = [str(word) for word in (binary, *arguments, 8 * spec.n + 2000)]
+    command = [str(word) for word in (binary, *arguments, _patience(spec))]
     try:
         done = subprocess.run(command, input=data, capture_output=True)
     except OSError as error:

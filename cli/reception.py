@@ -1,0 +1,110 @@
+"""The options for noise and number formats, and the receiver that they describe."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..common.errors import InputError
+from ..families.design import ARCHITECTURES, AnyCode
+from ..formats import sets
+from ..golden import checks
+from ..golden.channel import DEFAULT_Q, DEFAULT_SCALE, symbol_gain
+from ..golden.crc import Crc
+from ..golden.nr.code import NrCode
+from ..golden.spec import DEFAULT_LIST_SIZE
+from ..receiver.nr import AnyReceiver, NrReceiver
+from ..receiver.receiver import ENGINES, Receiver
+from ..receiver.scaling import list_scale
+from .console import warn
+from .options import OWN_OPTIONS, arch_of, decoder_of
+
+
+def scale(text: str) -> float | str:
+    try:
+        return text if text == "auto" else checks.positive("the scale", float(text))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is neither a positive number nor auto") from None
+
+
+def add_numbers(
+    parser: ArgumentParser, q_type: Callable[[str], object], q_help: str, *, engines: bool = True
+) -> None:
+    add = parser.add_argument_group("arithmetic").add_argument
+    add("-q", type=q_type, help=f"{q_help} (default {DEFAULT_Q})")
+    add(
+        "--scale",
+        type=scale,
+        help=f"round(scale*LLR): default {DEFAULT_SCALE:g}, more for a low-rate list; or auto",
+    )
+    add("--level", type=float, metavar="M", help="--nr: each frame's mean magnitude as bytes")
+    if engines:
+        add("--float", action="store_true", help="floating-point min-sum")
+        add("--exact", action="store_true", help="floating-point box-plus")
+        add("--engine", choices=ENGINES, default="golden", help="default: golden")
+
+
+def add_snr(parser: ArgumentParser, text: str, default: float | None = None) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--ebn0", type=float, default=default, metavar="DB", help=text)
+    add("--esn0", type=float, metavar="DB", help="the same, for each QPSK symbol")
+
+
+def ebn0_of(args: Namespace, rate: float | None) -> float | None:
+    if args.esn0 is None:
+        return None if args.ebn0 is None else float(args.ebn0)
+    if not rate:
+        raise InputError("--esn0 needs a code that has message bits")
+    return checks.decibels("Es/N0", args.esn0) - symbol_gain(rate)
+
+
+def _nr_receiver(args: Namespace, code: NrCode, q: int | None, exact: bool) -> NrReceiver:
+    size, scale = getattr(args, "list_size", None), getattr(args, "scale", None)
+    if arch_of(args) != "nr":
+        raise InputError(f"--nr needs --arch nr, not {args.arch}")
+    spec = None if q is None else decoder_of(args, q=q)
+    if spec:
+        spec.admit(code)
+    return NrReceiver(
+        code, DEFAULT_LIST_SIZE if size is None else size, spec, exact,
+        engine=getattr(args, "engine", "golden"), scale=None if scale == "auto" else scale,
+        level=getattr(args, "level", None),
+    )  # fmt: skip
+
+
+def receiver_of(
+    args: Namespace, code: AnyCode, q: int | None, *, exact: bool = False, hardware: bool = False
+) -> AnyReceiver:
+    """With `--scale auto` it has the default scale, to be replaced once the LLRs are known."""
+    if isinstance(code, NrCode):
+        return _nr_receiver(args, code, q, exact)
+    if getattr(args, "level", None) is not None:
+        raise InputError("--level is for --nr; other codes have --scale")
+    values = args.frozen_values
+    if values is not None:
+        values = sets.read_frozen_values(values, code, warn)
+    engine, spec = getattr(args, "engine", "golden"), None
+    shape, size, crc = ARCHITECTURES[arch_of(args)], None, getattr(args, "crc", None)
+    own_model = not shape.bare or any(
+        getattr(args, option, None) is not None for option in OWN_OPTIONS
+    )
+    if shape.judges:
+        size = getattr(args, "list_size", None)
+        size, own_model = DEFAULT_LIST_SIZE if size is None else size, q is not None
+    if hardware or engine != "golden" or own_model:
+        order = args.bit_reversed and shape.reorders  # else the receiver reorders for it
+        spec = decoder_of(args, code, q=q, frozen_values=values is not None, bit_reversed=order)
+    receiver = Receiver(
+        code=code,
+        q=q,
+        exact=exact,
+        systematic=args.systematic,
+        bit_reversed=args.bit_reversed,
+        frozen_values=values,
+        engine=engine,
+        spec=spec,
+        list_size=size,
+        crc=None if crc is None else str(Crc.parse(crc)),
+    )
+    if (chosen := getattr(args, "scale", None)) not in (None, "auto"):
+        return replace(receiver, scale=chosen)
+    return replace(receiver, scale=list_scale(receiver.rate)) if size else receiver

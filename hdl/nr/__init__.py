@@ -1,0 +1,1 @@
+"""The 5G NR chain around the list decoder; `core.py` puts its blocks together."""

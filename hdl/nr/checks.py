@@ -1,0 +1,96 @@
+"""The checks of the block that is being decoded: its CRC, early stopping, and parity-check bits."""
+
+from ..blocks.bundles import Clock, Write
+from ..blocks.select import one_hot
+from ..blocks.storage import block_ram
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, flag, wire, wires
+from ..convert.module import module
+from ..convert.nets import join, part, shared
+from ..convert.ports import Bundle, In, InBit, InBus, OutBit, OutBus, Takes
+from ..scl.orders import BYTE, for_all
+from ..scl.syndromes import Byte
+from .columns import EARLY, PERIOD, SYNDROME, Columns, modulo_five
+
+_UPLINK_CRC = 11
+
+
+class Rules(Bundle):
+    """A block whose LLRs are all 0 is `silent`, and no path passes."""
+
+    expected: OutBus
+    uplink: OutBit
+    silent: OutBit
+
+
+@module
+def path_checks(
+    clock: Takes[Clock], rules: Takes[Rules], syndrome: In, running: In, due: InBus, forcing: InBit,
+    residue: InBus, passes: OutBit, hopeful: OutBit, obeys: OutBit,
+) -> None:  # fmt: skip
+    """A path is `hopeful` while it has failed none of the CRC bits that are `due`."""
+    waive_unused("only the running parities are needed", running)
+    wrong = bits(SYNDROME)
+
+    @always_comb
+    def compare() -> None:
+        wrong.next = syndrome ^ rules.expected
+
+    @always(clock.clk.posedge)
+    def judge() -> None:
+        passes.next = not rules.silent and wrong[_UPLINK_CRC:] == 0 and (rules.uplink or wrong == 0)
+        hopeful.next = wrong[SYNDROME : SYNDROME - EARLY] & due == 0
+        obeys.next = forcing and running[SYNDROME : SYNDROME - PERIOD] & residue != 0
+
+
+@module
+def block_checks(
+    clock: Takes[Clock],
+    new: Takes[Columns],
+    new_bank: InBus,
+    rules: Takes[Rules],
+    byte: Takes[Byte],
+) -> None:
+    """Keeps the columns of four blocks. One is `doomed` when no path is hopeful after a byte.
+
+    A path that has failed stays in the list: pruning it would spend the CRC's error detection.
+    """
+    paths, bytes_ = len(byte.passes), len(byte.place) - 3
+    bank, (lane, writes) = wire("bank", len(new_bank)), wires("lane writes", BYTE)
+    (stored, due), residue = wires("stored due", EARLY), wire("residue", PERIOD)
+    hopeful, opens = wire("hopeful", paths), wire("opens")
+    at, new_at = join(part(byte.place, 3, bytes_), bank), join(part(new.place, 3, bytes_), new_bank)
+    one_hot("decode", part(new.place, 0, 3), lane)
+    write = Write(enable=writes, at=shared(new_at), data=shared(new.column))
+    block_ram.array("columns", BYTE, clock, write, at=shared(at), q=byte.columns)
+    block_ram("dues", clock, Write(enable=opens, at=new_at, data=new.due), at=at, q=stored)
+    modulo_five("modulo", part(byte.place, 0, 8), residue)
+    path_checks.array(
+        "path", paths, clock, for_all(rules), syndrome=byte.syndromes, running=byte.running,
+        due=shared(due), forcing=byte.forcing, residue=shared(residue), passes=byte.passes,
+        hopeful=hopeful, obeys=byte.obeys,
+    )  # fmt: skip
+    committed, judged = flag(), flag()
+
+    @always_comb
+    def steer() -> None:
+        writes.next = lane if new.write else 0
+        opens.next = new.write and new.first
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        committed.next = byte.commit
+        judged.next = committed
+        if byte.commit:
+            due.next = stored
+        if judged and hopeful == 0:
+            byte.doomed.next = 1
+        if byte.restart:
+            bank.next = bank + 1
+        if byte.restart or clock.rst:
+            byte.doomed.next = 0
+            due.next = 0
+        if clock.rst:
+            bank.next = 0
+            committed.next = 0
+            judged.next = 0

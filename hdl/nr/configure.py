@@ -1,0 +1,179 @@
+"""From a configuration beat to the sizes of its code blocks (TS 38.212, 5.2.1, 5.3.1 and 5.4.1)."""
+
+from ..blocks.bundles import Clock
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.ports import Bundle, Gives, InBit, OutBit, OutBus, Takes
+from ..fast.scheduler import smear
+from ..stream.engine import Words
+
+A_BITS, K_BITS, E_BITS, GOAL_BITS, RNTI_BITS, SIDE_BITS = 11, 10, 14, 14, 16, 8
+
+
+class CodeBlock(Bundle):
+    """A block of K bits in a code of `span` + 1. After rate recovery it has `last` + 1 LLRs."""
+
+    k: OutBus
+    span: OutBus
+    last: OutBus
+    offset: OutBus  # where the codeword begins among those LLRs, if it is punctured
+    bound: OutBus  # the bits of u below this are frozen
+    goal: OutBus  # the most that the LLRs' magnitudes should add up to
+    rnti: OutBus
+    shortened: OutBit
+    dci: OutBit
+    uplink: OutBit
+    parity: OutBit  # it has parity-check bits
+    light: OutBit  # one of them goes by weight
+
+    @classmethod
+    def of(cls, name: str, width: int) -> "CodeBlock":
+        places = dict.fromkeys(("span", "last", "offset", "bound"), width)
+        return cls.wires(name, k=K_BITS, goal=GOAL_BITS, rnti=RNTI_BITS, **places)
+
+
+class Packet(Bundle):
+    """The frame that is next on the input. It stands while `ready`, until it is `done`."""
+
+    ready: OutBit
+    legal: OutBit
+    halved: OutBit
+    a: OutBus
+    e: OutBus  # of each block
+    beats: OutBus  # less one
+    side: OutBus  # of the triangular interleaver
+    done: InBit
+
+
+@module
+def configure(
+    clock: Takes[Clock], config: Takes[Words], booted: InBit, packet: Gives[Packet],
+    block: Gives[CodeBlock], uplink: bool,
+) -> None:  # fmt: skip
+    """Each register follows from those above it, so all are right once `age` has filled."""
+    width = len(block.span)
+    UPLINK, SHORTEST = localparam(uplink, 1), localparam(31, width)
+    DOWNLINK_SPAN, ANY_SPAN = localparam(511, width), localparam(-1, width)
+    PBCH, PBCH_E, MOST_DCI = localparam(32, 16), localparam(864, 16), localparam(140, 16)
+    MOST_UCI, MOST_E = localparam(1706, 16), localparam(8192, 16)
+    LONG, MIDDLING, MIDDLING_E = localparam(1013, 16), localparam(360, 16), localparam(1088, 16)
+    SPARE_BITS = localparam(189, E_BITS)
+    a, e, channel, reserved = bits(16), bits(16), bits(2), flag()
+    holding, age, cells, known = flag(), bits(9), bits(E_BITS), flag()
+    sent, size, least, spare = bits(16), bits(K_BITS), bits(K_BITS + 1), bits(E_BITS)
+    below_e, fitting, below_8k, lowest_rate = wires("below_e fitting below_8k lowest_rate", E_BITS)
+    smear("to_fit_e", below_e, fitting)
+    smear("to_fit_8k", below_8k, lowest_rate)
+    e_17, k_16, e_7, e_9, limit = bits(17), bits(17), bits(17), bits(17), bits(E_BITS)
+    half_fit, tight, low_rate, punctures = bits(E_BITS), flag(), flag(), flag()
+    fitted, longest, n, short = bits(width), bits(width), bits(E_BITS), flag()
+    quarters, ninths = bits(E_BITS), bits(width)
+    present, k_4, k_8, present_5 = (bits(GOAL_BITS) for _ in range(4))
+    WIDE, NARROW = localparam(0, E_BITS - width), localparam(0, E_BITS - K_BITS)
+    e_less_one = wire("e_less_one", 16)
+    waive_unused("only the beat matters", e_less_one)
+    waive_unused("no code is longer than this", lowest_rate)
+
+    @always_comb
+    def status() -> None:
+        config.tready.next = booted and not holding
+        packet.ready.next = age[8] and not (packet.legal and block.uplink and cells < packet.e)
+        packet.a.next = a[A_BITS:]
+        packet.e.next = sent[E_BITS:]
+        e_less_one.next = e - 1
+        e_17.next = concat("000", packet.e)
+        k_16.next = concat("000", block.k, "0000")
+        k_4.next = concat("00", block.k, "00")
+        k_8.next = concat("0", block.k, "000")
+        half_fit.next = (fitting >> 1) + 1
+        n.next = concat(WIDE, block.span) + 1
+        longest.next = ANY_SPAN if block.uplink else DOWNLINK_SPAN
+        fitted.next = fitting[width + 1 : 1] if tight and low_rate else fitting[width:]
+        quarters.next = (n >> 1) + (n >> 2)
+        ninths.next = n[width + 1 : 1] + n[width + 4 : 4]
+        short.next = packet.e < n
+        present.next = concat(WIDE, block.last) + 1
+        present_5.next = (present << 2) + present
+
+    @always(clock.clk.posedge)
+    def sizes() -> None:
+        block.dci.next = channel == 1
+        block.uplink.next = UPLINK != 0 and channel == 2
+        packet.halved.next = (
+            UPLINK != 0 and channel == 2 and (a >= LONG or (a >= MIDDLING and e >= MIDDLING_E))
+        )
+        packet.beats.next = e_less_one[15:3]
+        if channel == 0:
+            known.next = a == PBCH and e == PBCH_E
+        elif channel == 1:
+            known.next = a != 0 and a <= MOST_DCI
+        else:
+            known.next = UPLINK != 0 and channel == 2 and a >= 12 and a <= MOST_UCI
+
+        sent.next = e >> 1 if packet.halved else e
+        block.parity.next = block.uplink and a < 20
+        if packet.halved:
+            size.next = a[A_BITS:1] + concat("000000000", a[0])
+        else:
+            size.next = 12 if a < 12 else a[K_BITS:]
+
+        if block.uplink:
+            block.k.next = size + 6 if block.parity else size + 11
+        else:
+            block.k.next = size + 24
+        below_e.next = packet.e - 1
+        e_7.next = (e_17 << 3) - e_17
+        e_9.next = (e_17 << 3) + e_17
+
+        least.next = concat("0", block.k) + 3 if block.parity else concat("0", block.k)
+        spare.next = packet.e - concat(NARROW, block.k)
+        below_8k.next = k_8 - 1
+        limit.next = half_fit + (half_fit >> 3)
+        low_rate.next = k_16 < e_9
+        punctures.next = k_16 <= e_7
+
+        packet.legal.next = (
+            known and not reserved and sent <= MOST_E and concat("00000", least) <= sent
+        )
+        block.light.next = block.parity and spare > SPARE_BITS
+        tight.next = packet.e <= limit
+
+        block.span.next = (fitted & lowest_rate[width:] & longest) | SHORTEST
+
+        block.shortened.next = short and not punctures
+        block.last.next = below_e[width:] if short else block.span
+        block.offset.next = packet.e[width:] if short and punctures else 0
+        if not (short and punctures):
+            block.bound.next = 0
+        elif packet.e >= quarters:
+            block.bound.next = quarters[width:] - packet.e[width + 1 : 1]
+        else:
+            block.bound.next = ninths - packet.e[width + 2 : 2]
+
+        # Low rates need room for sums to grow, and high rates need resolution.
+        if k_4 < present:
+            block.goal.next = present_5
+        elif k_8 < present_5:
+            block.goal.next = (present << 3) - present
+        else:
+            block.goal.next = (present << 3) + (present << 2)
+
+    @always(clock.clk.posedge)
+    def take() -> None:
+        age.next = concat(age[8:], holding)
+        if age[2] and cells < packet.e:
+            packet.side.next = packet.side + 1
+            cells.next = cells + concat("000000", packet.side) + 1
+        if config.tready:
+            a.next = config.tdata[16:]
+            e.next = config.tdata[32:16]
+            block.rnti.next = config.tdata[48:32]
+            channel.next = config.tdata[50:48]
+            reserved.next = config.tdata[64:50] != 0
+            holding.next = config.tvalid
+            packet.side.next = 0
+            cells.next = 0
+        if packet.done or clock.rst:
+            holding.next = 0
+            age.next = 0

@@ -1,0 +1,120 @@
+"""The frozen set: the most reliable bits of u that rate matching leaves (5.3.1.2, 5.4.1.1)."""
+
+from ...golden.nr_sequence import NR_SEQUENCE
+from ..blocks.bundles import Clock, Write
+from ..blocks.storage import PORTABLE, ram
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, concat, flag, wire, wires
+from ..convert.module import module
+from ..convert.nets import constant, join
+from ..convert.ports import Bundle, Gives, InBit, InBus, OutBit, OutBus, Takes
+from ..scl.forks import count_ones
+from ..scl.walker import WORD
+from .configure import K_BITS, CodeBlock
+from .recovery import Phases, locate
+
+
+class Marks(Bundle):
+    """Marks one bit of u as used, and perhaps as a parity-check bit."""
+
+    write: OutBit
+    place: OutBus
+    forced: OutBit
+
+
+class Scan(Bundle):
+    """Reads one word of marks, {forced, used}, and may wipe it."""
+
+    at: OutBus
+    wipe: OutBit
+    word: InBus
+
+
+@module
+def reliability_table(clock: Takes[Clock], at: InBus, place: OutBus) -> None:
+    """The polar sequence of each length N, at addresses N to 2N-1, the least reliable bit first."""
+    lengths = (1 << k for k in range(len(at)))
+    table = (0, *(index for n in lengths for index in NR_SEQUENCE if index < n))
+    entry = wire("entry", len(place))
+
+    @always_comb
+    def look_up() -> None:
+        entry.next = table[at]
+
+    @always(clock.clk.posedge)
+    def read() -> None:
+        place.next = entry
+
+
+@module
+def chooser(
+    clock: Takes[Clock], block: Takes[CodeBlock], start: InBit, mark: Gives[Marks], busy: OutBit
+) -> None:
+    """Walks down the sequence, a bit a cycle, until it has K usable bits and any parity checks.
+
+    The checks take the last three; or the last two, and the first of the lightest before those.
+    """
+    width = len(block.span)
+    at, (place, index) = wire("at", width + 1), wires("place index", width)
+    candidate, weight = wire("candidate", width), wire("weight", 4)
+    reliability_table("reliability", clock, at, place)
+    locate("locate", clock, block, place, index)
+    count_ones("weigh", join(candidate, constant(0, 15 - width)), weight)
+    coming, lightest, least = bits(width), bits(width), bits(4)
+    wanted, filled, takes, owing = bits(K_BITS), bits(3), flag(), flag()
+
+    @always_comb
+    def status() -> None:
+        takes.next = filled[2] and wanted != 0 and index <= block.last and candidate >= block.bound
+        busy.next = wanted != 0 or owing or mark.write
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        if wanted != 0:
+            at.next = at - 1
+        coming.next = place
+        candidate.next = coming
+        filled.next = concat(filled[2:], "1")
+        mark.write.next = takes or (owing and wanted == 0)
+        mark.place.next = lightest if block.light and wanted == 0 else candidate
+        mark.forced.next = block.parity and (wanted < 3 or (wanted == 3 and not block.light))
+        if takes:
+            wanted.next = wanted - 1
+            if wanted > 3 and weight < least:
+                lightest.next = candidate
+                least.next = weight
+        if wanted == 0:
+            owing.next = 0
+        if start:
+            at.next = concat(block.span, "1")
+            wanted.next = block.k + 3 if block.parity else block.k
+            filled.next = 0
+            least.next = 15
+            owing.next = block.light
+        if clock.rst:
+            wanted.next = 0
+            owing.next = 0
+            mark.write.next = 0
+
+
+@module
+def mark_store(
+    clock: Takes[Clock], phases: Takes[Phases], mark: Takes[Marks], scan: Takes[Scan]
+) -> None:
+    """The marks, 32 to a word. With no uplink a word has no `forced` half."""
+    width, size, words = len(mark.place), len(scan.word), len(scan.at)
+    waive_unused("the marks have fewer rows than the sums", phases.wiped)
+    at, data, writes = wire("at", words), wire("data", size), wire("writes")
+    ram("marks", clock, Write(enable=writes, at=at, data=data), at=at, q=scan.word, pinned=PORTABLE)
+    used, forced, both, row = bits(WORD), bits(WORD), wire("both", 2 * WORD), bits(words)
+    waive_unused("the downlink has no parity-check bits", both)
+
+    @always_comb
+    def steer() -> None:
+        used.next = 1 << mark.place[5:]
+        forced.next = used if mark.forced else 0
+        both.next = concat(forced, used)
+        row.next = mark.place[width:5] if mark.write else scan.at
+        at.next = phases.wiped[words:] if phases.wiping else row
+        data.next = scan.word | both[size:] if mark.write else 0
+        writes.next = mark.write or scan.wipe or phases.wiping

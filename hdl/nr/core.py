@@ -1,0 +1,160 @@
+"""The NR core. Four blocks can be under way: loaded, prepared, decoded and sent."""
+
+from typing import TypeVar
+
+from ...golden.spec import CONFIG_BITS, Spec, settled
+from ..blocks.bundles import Beats, Clock
+from ..blocks.fifo import Head, Tail, fifo
+from ..convert.logic import always, always_comb, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import Net, constant, join, log2, part
+from ..convert.ports import Gives, InBit, InBus, OutBit, Takes
+from ..scl.decoder import list_decoder
+from ..scl.history import Verdict
+from ..scl.orders import BYTE, Shape
+from ..scl.syndromes import Byte
+from ..stream.egress import egress
+from ..stream.engine import Frames, Masks, Stream, Words
+from .checks import Rules, block_checks
+from .columns import EARLY, SYNDROME, Columns, column_writer
+from .configure import A_BITS, E_BITS, SIDE_BITS, CodeBlock, Packet, configure
+from .construct import Marks, Scan, chooser, mark_store
+from .intake import LANES, Additions, Loaded, intake
+from .payload import Label, payload
+from .recovery import Phases, recovery
+from .sums import Reads, sum_store
+
+_B = TypeVar("_B", CodeBlock, Label, Rules)
+_UPLINK_ONLY = ("uplink", "parity", "light", "halved")
+
+
+@module
+def sequencer(
+    clock: Takes[Clock], waiting: InBit, room: InBit, busy: InBus, phases: Gives[Phases],
+    booted: OutBit, done: OutBit,
+) -> None:  # fmt: skip
+    """A block's two phases. Each lasts until nothing is `busy`, and the second needs `room`."""
+    LAST_ROW, idle, surveying = localparam(-1, len(phases.wiped)), flag(), flag()
+
+    @always_comb
+    def status() -> None:
+        phases.survey.next = idle and waiting
+        phases.hand_over.next = surveying and busy == 0 and room
+        booted.next = not phases.wiping
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        done.next = phases.handing and busy == 0
+        idle.next = done or (idle and not waiting)
+        surveying.next = phases.survey or (surveying and not phases.hand_over)
+        phases.handing.next = phases.hand_over or (phases.handing and busy != 0)
+        if done:
+            phases.bank.next = phases.bank + 1
+        if phases.wiping:
+            phases.wiped.next = phases.wiped + 1
+            phases.wiping.next = phases.wiped != LAST_ROW
+        if clock.rst:
+            done.next = 0
+            idle.next = 1
+            surveying.next = 0
+            phases.handing.next = 0
+            phases.bank.next = 0
+            phases.wiping.next = 1
+            phases.wiped.next = 0
+
+
+def _queue(
+    name: str, clock: Clock, new: _B, *, push: Net, pop: Net, depth: int, uplink: bool
+) -> tuple[_B, Net, Net]:
+    """A queue of bundles: its oldest, whether it has one, and whether it has room for more.
+
+    With no uplink, what only that needs is a constant, so that synthesis drops the logic behind it.
+    """
+    kept = {field: net for field, net in vars(new).items() if uplink or field not in _UPLINK_ONLY}
+    widths = {field: len(net) if field in kept else constant(0) for field, net in vars(new).items()}
+    oldest = new.wires(name, **widths)
+    tail = Tail.wires(f"{name}_tail", push=push, data=join(*kept.values()))
+    head = Head.wires(
+        f"{name}_head", pop=pop, data=join(*(getattr(oldest, field) for field in kept))
+    )
+    fifo(f"{name}_queue", clock, tail, head, depth=depth)
+    return oldest, head.filled, tail.spare
+
+
+@module
+def nr_decoder(
+    aclk: InBit, aresetn: InBit, s_axis: Takes[Stream], s_axis_config: Takes[Words],
+    m_axis: Gives[Stream], spec: Spec,
+) -> None:  # fmt: skip
+    """A 5G NR control channel's decoder, from descrambled LLRs to the payload."""
+    clock, uplink, width = Clock(clk=aclk, rst=wire("rst")), spec.link == "both", log2(spec.n)
+    shape = Shape(spec.n, settled(spec.list_size), settled(spec.pes), spec.q, SYNDROME)
+    booted, prepared, sent, silent = wires("booted prepared sent silent")
+
+    # Load. The shortest code that is sent as 8192 bits has N = 256, or on the downlink 512.
+    new, tags, sum_bits = CodeBlock.of("new", width), spec.streams.tag_bits, 13 if uplink else 12
+    packet = Packet.wires("packet", a=A_BITS, e=E_BITS, beats=12, side=SIDE_BITS)
+    configure("configure", clock, s_axis_config, booted, packet, block=new, uplink=uplink)
+    block_loaded, frame_loaded, early, late = wires("block_loaded frame_loaded early late")
+    tag = wire("tag", tags)
+    block, waiting, block_room = _queue(
+        "block", clock, new, push=block_loaded, pop=prepared, depth=2, uplink=uplink
+    )
+    label = Label(
+        tag=tag, early=early, late=late, legal=packet.legal, halved=packet.halved,
+        uplink=new.uplink, a=packet.a, k=part(new.k, 0, 8),
+    )  # fmt: skip
+    label, known, frame_room = _queue(
+        "label", clock, label, push=frame_loaded, pop=sent, depth=8, uplink=uplink
+    )
+    loaded = Loaded(
+        block=block_loaded, ended=frame_loaded, tag=tag, early=early, late=late,
+        block_room=block_room, frame_room=frame_room,
+    )  # fmt: skip
+    add = Additions.wires("add", lanes=LANES, row=width - 2, llrs=8 * LANES)
+    read = Reads.wires("read", rows=LANES * (width - 2), clear=LANES, values=LANES * sum_bits)
+    intake("intake", clock, s_axis, packet, new, add=add, loaded=loaded)
+    sum_store("sums", clock, add, read)
+
+    # Prepare the LLRs and the code, side by side.
+    word = CONFIG_BITS * (1 + uplink)
+    frame = Frames.wires("frame", place=width - 2, llrs=LANES * spec.q, label=1, done=prepared)
+    mask = Masks.wires("mask", word=word, span=width - 5)
+    phases = Phases.wires("phase", wiped=width - 2, bank=2)
+    mark, scan = Marks.wires("mark", place=width), Scan.wires("scan", at=width - 5, word=word)
+    columns = Columns.wires("columns", place=width, column=SYNDROME, due=EARLY)
+    busy, expected = tuple(wires("recovering choosing writing")), wire("expected", SYNDROME)
+    sequencer(
+        "sequencer", clock, waiting, frame.room, busy=join(*busy), phases=phases, booted=booted,
+        done=prepared,
+    )  # fmt: skip
+    recovery("recovery", clock, block, phases, read, frame=frame, silent=silent, busy=busy[0])
+    chooser("chooser", clock, block, start=phases.survey, mark=mark, busy=busy[1])
+    mark_store("marks", clock, phases, mark, scan)
+    column_writer(
+        "column_writer", clock, block, start=phases.hand_over, scan=scan, mask=mask, out=columns,
+        expected=expected, busy=busy[2],
+    )  # fmt: skip
+
+    # Decode.
+    byte, verdict = Byte.of(shape), Verdict.wires("verdict", dropped=constant(0))
+    rules = Rules(expected=expected, uplink=block.uplink, silent=silent)
+    restart = byte.restart
+    rules, *_ = _queue("rules", clock, rules, push=prepared, pop=restart, depth=4, uplink=uplink)
+    decided, payloads = (
+        Beats.wires(name, bits=BYTE, frozen=BYTE, drain=1) for name in ("decided", "payloads")
+    )
+    list_decoder("decoder", clock, mask, frame, byte, verdict=verdict, out=decided, shape=shape)
+    block_checks("checks", clock, columns, phases.bank, rules, byte=byte)
+
+    # Send.
+    launch = Tail.wires("launch", data=tags + spec.flag_bits)
+    payload(
+        "payload", clock, label, known, done=sent, verdict=verdict, decided=decided, launch=launch,
+        out=payloads, size=2048 if uplink else 256,
+    )  # fmt: skip
+    egress("egress", clock, launch, payloads, out=m_axis, frames=4, depth=16)
+
+    @always_comb
+    def polarity() -> None:
+        clock.rst.next = not aresetn

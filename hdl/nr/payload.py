@@ -1,0 +1,174 @@
+"""The output side: decided bits back in payload order, held until the frame's verdict is known."""
+
+from ...golden.spec import settled
+from ..blocks.bundles import Beats, Clock, Write
+from ..blocks.fifo import Head, Tail, fifo
+from ..blocks.storage import PORTABLE, ram
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import join, log2
+from ..convert.ports import Bundle, Gives, In, InBit, Out, OutBit, OutBus, Takes
+from ..scl.history import Verdict
+from ..scl.orders import BYTE
+from .columns import POWERS
+from .configure import A_BITS
+
+
+class Label(Bundle):
+    """What the output must know of a frame."""
+
+    tag: OutBus
+    early: OutBit
+    late: OutBit
+    legal: OutBit
+    halved: OutBit
+    uplink: OutBit
+    a: OutBus
+    k: OutBus  # of a downlink block
+
+
+class Bit(Bundle):
+    """The next information bit, if `valid`. `ended` follows a block's last."""
+
+    valid: OutBit
+    value: OutBit
+    ended: OutBit
+    take: InBit
+
+
+@module
+def serialiser(clock: Takes[Clock], decided: Takes[Beats], bit: Gives[Bit]) -> None:
+    """From bytes and their masks to one information bit a cycle."""
+    (values, unsent), last = wires("values unsent", BYTE), wire("last")
+    data = join(decided.bits, settled(decided.frozen), decided.last)
+    tail = Tail(push=decided.valid, data=data, spare=settled(decided.drain))
+    head = Head.wires("head", data=join(values, unsent, last))
+    fifo("bytes", clock, tail, head, depth=4, limit=2)
+    taken, left, others, lowest = bits(BYTE), bits(BYTE), bits(BYTE), bits(BYTE)
+
+    @always_comb
+    def status() -> None:
+        left.next = ~unsent & ~taken
+        others.next = left & (
+            left << 1 | left << 2 | left << 3 | left << 4 | left << 5 | left << 6 | left << 7
+        )
+        lowest.next = left & ~others
+        bit.valid.next = head.filled and left != 0
+        bit.value.next = values & lowest != 0
+        bit.ended.next = head.filled and last
+        head.pop.next = head.filled and (left == 0 or (bit.take and others == 0))
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        if clock.rst or head.pop:
+            taken.next = 0
+        elif bit.take:
+            taken.next = taken | lowest
+
+
+@module
+def power_table(clock: Takes[Clock], at: In, power: Out) -> None:
+    """For each entry of the input interleaver, its bit's distance from the end of the block."""
+    entry, table = wire("entry", len(power)), POWERS
+
+    @always_comb
+    def look_up() -> None:
+        entry.next = table[at]
+
+    @always(clock.clk.posedge)
+    def read() -> None:
+        power.next = entry
+
+
+@module
+def payload(
+    clock: Takes[Clock], label: Takes[Label], known: InBit, done: OutBit, verdict: Takes[Verdict],
+    decided: Takes[Beats], launch: Gives[Tail], out: Gives[Beats], size: int,
+) -> None:  # fmt: skip
+    """Writes each bit to its place in a store of `size` bits, and then sends the first A.
+
+    A second segment writes over the first one's CRC. A filler bit lands at the far end.
+    """
+    width, drain, frozen = log2(size), settled(out.drain), settled(out.frozen)
+    bit, (following, power) = Bit.wires("next"), wires("following power", 8)
+    serialiser("serialiser", clock, decided, bit)
+    power_table("powers", clock, following, power)
+    at, writes = wire("at", width - 3), wire("writes")
+    stored, merged = wires("stored merged", BYTE)
+    ram("store", clock, Write(enable=writes, at=at, data=merged), at=at, q=stored, pinned=PORTABLE)
+    ZEROS, NO_BITS = localparam(0, A_BITS - 8), localparam(-1, BYTE)
+    idle, collecting, announcing, sending, second, failed, value = (flag() for _ in range(7))
+    entry, onward, line = bits(8), bits(8), bits(BYTE)
+    fits, moving, flagged, illegal = flag(), flag(), flag(), flag()
+    place, count, left = wire("place", A_BITS), bits(A_BITS), bits(A_BITS)
+    waive_unused("a downlink payload is short", place)
+    distance, ends = bits(8), flag()
+
+    @always_comb
+    def status() -> None:
+        fits.next = label.uplink or power < label.k
+        bit.take.next = bit.valid and fits
+        onward.next = entry + 1 if bit.take or not fits else entry
+        following.next = onward if collecting else 0
+        distance.next = label.k + ~power
+        line.next = 1 << place[3:]
+        merged.next = stored | line if value else stored & ~line
+        at.next = place[width:3]
+        moving.next = sending and drain
+        ends.next = left <= BYTE
+        done.next = moving and ends
+        illegal.next = not label.legal
+        flagged.next = failed or label.early or label.late or illegal
+        launch.push.next = announcing and launch.spare
+        launch.data.next = concat(flagged, illegal, label.late, label.early, label.tag)
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        entry.next = following
+        writes.next = bit.take
+        value.next = bit.value
+        out.valid.next = moving
+        out.last.next = done
+        out.bits.next = 0 if failed and not label.uplink else stored
+        frozen.next = NO_BITS << left[4:] if ends else 0
+        if idle and known:
+            idle.next = 0
+            verdict.ready.next = label.legal
+            announcing.next = not label.legal
+            second.next = 0
+            failed.next = 0
+            count.next = 0 - concat("0000000000", label.halved and label.a[0])
+        if verdict.given:
+            verdict.ready.next = 0
+            collecting.next = 1
+            failed.next = failed or verdict.failed
+        if bit.take:
+            place.next = count if label.uplink else concat(ZEROS, distance)
+            count.next = count + 1
+        if bit.ended:
+            collecting.next = 0
+            verdict.ready.next = label.halved and not second
+            announcing.next = second or not label.halved
+            second.next = 1
+            count.next = label.a >> 1
+        if launch.push:
+            announcing.next = 0
+            sending.next = 1
+            place.next = 0
+            left.next = label.a if label.legal else 0
+        if moving:
+            place.next = place + BYTE
+            left.next = left - BYTE
+            sending.next = not ends
+        if out.last:
+            idle.next = 1
+        if clock.rst:
+            idle.next = 1
+            verdict.ready.next = 0
+            collecting.next = 0
+            announcing.next = 0
+            sending.next = 0
+            writes.next = 0
+            out.valid.next = 0
+            out.last.next = 0

@@ -1,0 +1,226 @@
+"""Rate recovery: the sums in codeword order, brought to the level that the decoder wants."""
+
+from ...golden.nr.tables import SUB_BLOCK_PATTERN
+from ..blocks.bundles import Clock
+from ..blocks.select import one_hot, picked
+from ..convert.definition import waive_unused
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import constant, halves, join, part, shared
+from ..convert.ports import Bundle, Gives, In, InBit, InBus, Out, OutBit, OutBus, Takes
+from ..scl.costs import add_pair
+from ..scl.orders import for_all
+from ..stream.engine import Frames
+from .configure import GOAL_BITS, CodeBlock
+from .intake import LANES
+from .sums import Reads
+
+
+class Phases(Bundle):
+    """A block is first surveyed, and then handed over. After a reset, each row is wiped."""
+
+    survey: OutBit
+    hand_over: OutBit
+    handing: OutBit
+    wiping: OutBit
+    wiped: OutBus
+    bank: OutBus
+
+
+@module
+def locate(clock: Takes[Clock], block: Takes[CodeBlock], place: In, index: Out) -> None:
+    """Two cycles on, `index` is that of a codeword bit among the recovered LLRs.
+
+    It is beyond the `last` if the bit was not sent.
+    """
+    width = len(place)
+    sizes, inverse = width - 4, tuple(SUB_BLOCK_PATTERN.index(number) for number in range(32))
+    unit, moved, interleaved = wire("unit", sizes), wire("moved", 5), bits(width)
+    number = picked("number", unit, join(*(part(place, k, 5) for k in range(sizes))))
+    starts = (
+        part(join(constant(0, sizes), moved, constant(0, sizes)), sizes - k, width)
+        for k in range(sizes)
+    )
+    start = picked("start", unit, join(*starts))
+
+    @always_comb
+    def look_up() -> None:
+        moved.next = inverse[number]
+
+    @always_comb
+    def sub_block() -> None:
+        unit.next = block.span[width:4] & ~(block.span[width:4] >> 1)
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        interleaved.next = start | (place & block.span >> 5)
+        index.next = (interleaved + block.offset) & block.span
+
+
+@module
+def read_lane(
+    clock: Takes[Clock], block: Takes[CodeBlock], number: InBus, index: InBus, clearing: InBit,
+    singly: InBit, phases: Takes[Phases], row: OutBus, clear: OutBit, certain: OutBit,
+) -> None:  # fmt: skip
+    """This lane's share of the four sums from `index` on; or `singly`, of that one."""
+    width, first = len(index), flag()
+    ZEROS = localparam(0, width - 2)
+    waive_unused("a row has four sums", block.span)
+
+    @always_comb
+    def share() -> None:
+        first.next = index[2:] == number
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        row.next = (
+            (index[width:2] + 1) & block.span[width:2] if number < index[2:] else index[width:2]
+        )
+        clear.next = clearing and (first or not singly)
+        certain.next = block.shortened and (index | concat(ZEROS, number)) > block.last
+        if phases.wiping:
+            row.next = phases.wiped
+            clear.next = 1
+
+
+@module
+def scale_lane(
+    clock: Takes[Clock], value: In, counts: InBit, certain: InBit, shift: InBus, triple: InBit,
+    magnitude: Out, llr: OutBus,
+) -> None:  # fmt: skip
+    """Two cycles on, the `magnitude`. Four on, `llr` is the value times 16 or 24 over 2^shift.
+
+    Halves round away from zero. A `certain` bit is 0.
+    """
+    size, q = len(value), len(llr)
+    LARGEST = localparam((1 << q - 1) - 1, q)
+    held, twice, product, shifted = bits(size), bits(size + 2), bits(size + 2), bits(size + 6)
+    negative, known, doubled, rounded, clipped = bits(3), bits(4), bits(q), bits(q), flag()
+    minus_held, minus_rounded = bits(size), bits(q)
+
+    @always_comb
+    def result() -> None:
+        twice.next = concat("0", magnitude, "0")
+        shifted.next = concat(product, "0000") >> shift
+        rounded.next = LARGEST if clipped or known[3] else (doubled + 1) >> 1
+        minus_rounded.next = 0 - rounded
+        minus_held.next = 0 - held
+        llr.next = minus_rounded if negative[2] else rounded
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        held.next = value if counts else 0
+        magnitude.next = minus_held if held[size - 1] else held
+        product.next = twice + concat("00", magnitude) if triple else twice
+        doubled.next = shifted[q:]
+        clipped.next = shifted[size + 6 : q] != 0 or shifted[q:1] == LARGEST[q - 1 :]
+        negative.next = concat(negative[2:], held[size - 1])
+        known.next = concat(known[3:], certain)
+
+
+@module
+def gain(
+    clock: Takes[Clock], start: InBit, counting: InBit, seeking: InBit, magnitudes: InBus,
+    block: Takes[CodeBlock], shift: OutBus, triple: OutBit, silent: OutBit, found: OutBit,
+) -> None:  # fmt: skip
+    """Adds up the magnitudes. Then it halves 16 times their total until that meets the goal."""
+    size = len(magnitudes) // LANES
+    pairs, four = wire("pairs", 2 * size + 2), wire("four", size + 2)
+    add_pair.array("add2", 2, *halves(magnitudes), pairs)
+    add_pair("add1", *halves(pairs), four)
+    whole = 25  # a block has up to 2^13 LLRs of up to 2^7; and 4 bits for the factor 16
+    ZEROS, ABOVE = localparam(0, whole - size - 6), localparam(0, whole - GOAL_BITS)
+    total, half_more = bits(whole), bits(GOAL_BITS + 1)
+
+    @always_comb
+    def status() -> None:
+        found.next = total <= concat(ABOVE, block.goal)
+        half_more.next = total[GOAL_BITS + 1 :] + total[GOAL_BITS + 2 : 1]
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        triple.next = half_more <= concat("0", block.goal)
+        if seeking and shift == 0:
+            silent.next = total == 0
+        if start:
+            total.next = 0
+            shift.next = 0
+        elif counting:
+            total.next = total + concat(ZEROS, four, "0000")
+        elif seeking and not found:
+            total.next = total >> 1
+            shift.next = shift + 1
+
+
+@module
+def recovery(
+    clock: Takes[Clock], block: Takes[CodeBlock], phases: Takes[Phases], read: Gives[Reads],
+    frame: Gives[Frames], silent: OutBit, busy: OutBit,
+) -> None:  # fmt: skip
+    """Goes through the codeword twice: to find the gain, and to hand the LLRs over.
+
+    It takes four bits a cycle, unless the sub-blocks are shorter than that.
+    """
+    width, size, q = len(block.span), len(read.values) // LANES, len(frame.llrs) // LANES
+    place, index = wires("place index", width)
+    waive_unused("there are two sets of sums", phases.bank)
+    clearing, singly, counting, seeking, found, triple = wires(
+        "clearing singly counting seeking found triple"
+    )
+    turn, shift = wire("turn", 2), wire("shift", 4)
+    marks, certain, counts, turns = wires("marks certain counts turns", LANES)
+    magnitudes, llrs = wire("magnitudes", LANES * size), wire("llrs", LANES * q)
+    locate("locate", clock, block, place, index)
+    read_lane.array(
+        "read", LANES, clock, for_all(block), number=constant(0b11100100, 8), index=shared(index),
+        clearing=clearing, singly=singly, phases=for_all(phases), row=read.rows, clear=read.clear,
+        certain=marks,
+    )  # fmt: skip
+    one_hot("decode", turn, turns)
+    twice = join(read.values, read.values)
+    values = picked(
+        "values", turns, join(*(part(twice, k * size, LANES * size) for k in range(LANES)))
+    )
+    scale_lane.array(
+        "scale", LANES, clock, values, counts=counts, certain=certain, shift=shared(shift),
+        triple=triple, magnitude=magnitudes, llr=llrs,
+    )  # fmt: skip
+    gain(
+        "gain", clock, start=phases.survey, counting=counting, seeking=seeking,
+        magnitudes=magnitudes, block=block, shift=shift, triple=triple, silent=silent, found=found,
+    )  # fmt: skip
+    moving, coming_turn, filled, ends = bits(9), bits(2), bits(2), flag()
+
+    @always_comb
+    def status() -> None:
+        singly.next = not block.span[6]
+        counts.next = 1 if singly else 15
+        clearing.next = moving[2] and phases.handing
+        counting.next = moving[6] and not phases.handing
+        seeking.next = moving == 0
+        busy.next = moving != 0 or not found
+        read.second.next = phases.bank[0]
+        read.both.next = phases.wiping
+        ends.next = place == block.span or (not singly and place | 3 == block.span)
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        moving.next = concat(moving[8:], moving[0] and not ends)
+        place.next = place + 1 if singly else place + 4
+        coming_turn.next = index[2:]
+        turn.next = coming_turn
+        certain.next = marks
+        frame.write.next = moving[8] and phases.handing and (filled == 3 or not singly)
+        if moving[8]:
+            frame.llrs.next = concat(llrs[q:], frame.llrs[LANES * q : q]) if singly else llrs
+            filled.next = filled + 1
+        if frame.write:
+            frame.place.next = frame.place + 1
+        if phases.survey or phases.hand_over:
+            moving.next = 1
+            place.next = 0
+            filled.next = 0
+            frame.place.next = 0
+        if clock.rst:
+            moving.next = 0
+            frame.write.next = 0

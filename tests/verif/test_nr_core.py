@@ -1,0 +1,184 @@
+"""The NR core: cycle by cycle on Icarus, and in bulk on Verilator."""
+
+import numpy as np
+import pytest
+
+from polarsc import Decoder, InputError, NrCode, awgn
+from polarsc.golden.nr.core import at_level
+from polarsc.golden.nr.stream import code_of_word
+from polarsc.verif.benches import nr_stimulus
+from polarsc.verif.benches.simulate import run_offers
+from polarsc.verif.simulators import verilator
+
+full = pytest.mark.full
+# The chain is the same around any list, and a short one compiles much faster.
+SIZES = [2, pytest.param(8, marks=full)]
+
+
+def exchange(decoder, frames):
+    """The answers to (code, LLRs), back to back."""
+    packets = [(decoder.config_packet(code), decoder.llr_packet(llrs)) for code, llrs in frames]
+    return verilator.exchange(verilator.build(decoder), decoder, packets)
+
+
+def packed(bits):
+    return np.packbits(np.array(list(bits), dtype=np.uint8), bitorder="little").tobytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "frames"),
+    [
+        ({"list_size": 2, "pes": 8}, 32),
+        ({"list_size": 1, "link": "down", "out_bytes": 1, "tag_bits": 1}, 22),
+        pytest.param({"list_size": 4, "pes": 8, "link": "down"}, 100, marks=full),
+        pytest.param({"list_size": 8}, 100, marks=full),
+    ],
+    ids=lambda case: "-".join(map(str, case.values())) if isinstance(case, dict) else "",
+)
+def test_every_cycle_under_stress(options, frames):
+    report = Decoder(arch="nr", **options).simulate(stimulus="stress", frames=frames)
+    assert report.mismatches == 0, report.failure
+    events = report.findings.events
+    assert events["good"] > events["failed CRCs"] - events["flagged"] > 0
+    assert events["illegal configurations"] and events["resets"] and events["forks"]
+
+
+@full
+def test_reset_at_every_cycle():
+    report = Decoder(arch="nr", list_size=1, pes=8, link="down").simulate(stimulus="resets")
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["lost to resets"] > 50 and report.frames > 300
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_every_vector_and_capture_decodes(size, nr_data, reference):
+    frames, payloads = [], []
+    for case in nr_data("nr-vectors.jsonl") + nr_data("captures/index.jsonl"):
+        if "coded" in case:
+            llrs = 20 - 40 * np.array(list(case["coded"]), dtype=int)
+        else:
+            llrs = at_level(np.loadtxt(reference / "nr/captures" / case["file"]), 32)
+        frames.append((NrCode(case["channel"], case["a"], case["e"], case["rnti"]), llrs))
+        payloads.append((0, packed(case["payload"])))
+    answers = exchange(Decoder(arch="nr", list_size=size), frames)
+    assert [(answer.flags, answer.data) for answer in answers] == payloads
+    assert len(answers) == 948 + 8
+
+
+def legal(sizes):
+    for size in sizes:
+        try:
+            yield NrCode(*size)
+        except InputError:
+            continue
+
+
+def downlink_codes():
+    return legal(("dci", a, 108 << i, 467 * a) for a in range(1, 141) for i in range(5))
+
+
+def uplink_codes():
+    """Each A at which a rule changes, with each E at which one does; and a random sample."""
+    rng, sizes = np.random.default_rng(1), set()
+    for a in (12, 19, 20, 21, 22, 23, 53, 54, 117, 118, 359, 360, 361, 1012, 1013, 1705, 1706):
+        for blocks in (1, 2)[: 1 + (a >= 360)]:
+            k = -(-a // blocks) + (6 if a < 20 else 11)
+            edges = [k, k + 3, k + 189, 16 * k // 7, 16 * k // 9, 1088 // blocks, 8192]
+            edges += [
+                n * eighths // 8 for n in (32 << i for i in range(6)) for eighths in (6, 8, 9)
+            ]
+            sizes |= {(a, blocks * e + step) for e in edges for step in (-1, 0, 1, 2)[: 2 + blocks]}
+    for a in (2 ** rng.uniform(np.log2(12), np.log2(1706), 500)).astype(int).tolist():
+        sizes.add((a, int((a + 9) * 2 ** rng.uniform(0, 4))))
+    return legal(("uci", *size) for size in sorted(sizes))
+
+
+@pytest.mark.parametrize(
+    ("size", "step"), [(2, 23), pytest.param(8, 1, marks=full)], ids=["sample", "all"]
+)
+@pytest.mark.parametrize("codes", [downlink_codes, uplink_codes])
+def test_the_hardware_works_out_the_models_code(codes, size, step):
+    """A payload and its complement try each bit's place. On noise, the uplink gives its best path,
+    which hangs on every frozen and parity-check bit.
+    """
+    decoder, rng = Decoder(arch="nr", list_size=size), np.random.default_rng(2)
+    frames, expected, codes = [], [], list(codes())[::step]
+    for code in codes:
+        payload = rng.integers(0, 2, code.a)
+        for bits in (payload, 1 - payload):
+            frames.append((code, 9 - 18 * code.encode(bits).astype(int)))
+            expected.append((0, packed(bits)))
+        if code.channel == "uci":
+            frames.append((code, rng.integers(-128, 128, code.e)))
+            bits, ok = decoder.judge(frames[-1][1], code)
+            expected.append((0 if ok else 8, packed(bits)))
+    answers = exchange(decoder, frames)
+    wrong = [
+        str(code)
+        for (code, _), answer, wanted in zip(frames, answers, expected, strict=True)
+        if (answer.flags, answer.data) != wanted
+    ]
+    print(len(codes), "codes")
+    assert not wrong and len(codes) > 600 // step
+
+
+def test_illegal_configurations_and_bad_lengths_harm_no_other_frame():
+    decoder, code = Decoder(arch="nr", list_size=2), NrCode("uci", 400, 1200)
+    payload = np.arange(400) % 3 % 2
+    good = (
+        decoder.config_packet(code),
+        decoder.llr_packet(127 - 255 * code.encode(payload).astype(int)),
+    )
+    bad = [(good[0], (3 * good[1])[:size], flags) for size, flags in ((8, 9), (600, 9), (1192, 9))]
+    bad += [(good[0], (3 * good[1])[:size], 10) for size in (1208, 2400)]
+    for number, (channel, a, e) in enumerate(nr_stimulus.ILLEGAL):
+        word = a | e << 16 | channel << 48
+        assert code_of_word(decoder, word) is None
+        bad.append((word.to_bytes(8, "little"), good[1][: 8 + 8 * (number % 3)], 12))
+    packets = [packet for *wrong, _ in bad for packet in (wrong, good)]
+    answers = verilator.exchange(verilator.build(decoder), decoder, packets)
+    assert [answer.flags for answer in answers[::2]] == [flags for *_, flags in bad]
+    assert [(a.flags, a.data) for a in answers[1::2]] == [(0, packed(payload))] * len(bad)
+
+
+def test_repeats_do_not_overflow():
+    decoder = Decoder(arch="nr", list_size=2)
+    codes = [NrCode("uci", 12, 8192), NrCode("uci", 21, 8192), NrCode("dci", 12, 8192)]
+    frames = [(c, 127 - 255 * c.encode(np.ones(c.a, int)).astype(int)) for c in codes]
+    answers = exchange(decoder, frames)
+    assert [(a.flags, a.data) for a in answers] == [(0, packed([1] * c.a)) for c in codes]
+
+
+def test_a_downlink_frame_of_noise_stops_early():
+    decoder, rng = Decoder(arch="nr", list_size=2), np.random.default_rng(1)
+    code = NrCode("dci", 140, 432)
+    valid = at_level(awgn(code.encode(rng.integers(0, 2, (30, 140))), 6, code.rate, rng), 32)
+    cycles = [
+        exchange(decoder, [(code, row) for row in frames])[-1].end
+        for frames in (valid, rng.permuted(valid, axis=1))
+    ]
+    assert cycles[1] < 0.95 * cycles[0]
+
+
+@pytest.mark.parametrize(
+    ("sound", "faulty"),
+    [
+        ("again ? latest : value", "value"),
+        ("(weight < least)", "(weight <= least)"),
+        ("(!rules_silent)", "1'b1"),
+        ("byte_doomed <= 1", "byte_doomed <= 0"),
+    ],
+)
+@full
+def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
+    decoder, rng = Decoder(arch="nr", list_size=1, pes=8), np.random.default_rng(1)
+    sizes = [("uci", 12, 300), ("uci", 16, 216), ("uci", 19, 256), *[("dci", 60, 108)] * 2]
+    offers = [nr_stimulus.noisy_offer(NrCode(*size), -3, rng) for size in sizes]
+    offers += [nr_stimulus.noisy_offer(NrCode("uci", 12, e), 3, rng) for e in (528, 561, 2080)]
+    offers.append(nr_stimulus.offer_of(20 | 64 << 16 | 2 << 48, np.zeros(64, int)))
+    assert sound in decoder.verilog()
+    verilog = decoder.verilog().replace(sound, faulty)
+    report = run_offers(
+        decoder, offers, tmp_path, verilog=verilog, probed=True, options={"tolerated": 0}
+    )
+    assert report.mismatches

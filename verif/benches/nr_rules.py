@@ -1,0 +1,53 @@
+"""The rules of docs/nr-core.md on when configurations and frames are let in."""
+
+from ...golden.nr.stream import BEAT, NrStreamModel
+from ...golden.stream import Task
+from .stream_rules import Pins, StreamRules
+
+_SET_UP = 12  # the most cycles from a downlink configuration to its frame's first beat
+_TRIANGLE = 128  # and how many more on the uplink
+
+
+class NrRules(StreamRules):
+    def _clear(self) -> None:
+        super()._clear()
+        self._model = NrStreamModel(self._spec)
+        self._booted: int | None = self._findings.cycles + self._spec.n // 4 + 2
+        self._first_due: int | None = None
+        self._start = self._waited = 0
+
+    def _check_admission(self, pins: Pins) -> None:
+        model, now = self._model, self._findings.cycles
+        if pins.config.ready:
+            self._booted = None
+        elif now == self._booted:
+            self.broken(5, f"s_axis_config_tready is still low {self._spec.n // 4} cycles on")
+        if pins.frames.ready and not model.codes:
+            self.broken(8, "LLRs are let in before their configuration")
+        if pins.frames.ready:
+            self._first_due = None
+        elif now == self._first_due:
+            self.broken(9, "an empty decoder is not ready for the frame of its configuration")
+        self._waited = self._waited + 1 if pins.frames.valid and not pins.frames.ready else 0
+        if model.beats and (code := model.codes[0]) and model.beats * BEAT < code.e:
+            between = code.segments > 1 and 0 <= model.beats * BEAT - code.block.e < BEAT
+            if self._waited == (8 if code.block.uplink else 2) and not between:
+                self.broken(6, f"beat {model.beats} of {code} waits for {self._waited} cycles")
+
+    def _take(self, pins: Pins) -> list[Task]:
+        model, now, tasks = self._model, self._findings.cycles, list[Task]()
+        if pins.frames.moves and model.codes:
+            self._start = self._start if model.beats else now
+            tasks, result = model.llr_beat(*pins.beat)
+            if result:
+                self._await(self._start, result)
+        if pins.config.moves:
+            model.config_beat(pins.word[0])
+            code = model.codes[-1]
+            self._findings.count("configurations" if code else "illegal configurations")
+            if len(model.codes) == 1 and not self.awaited:
+                self._first_due = now + _SET_UP + _TRIANGLE * bool(code and code.block.uplink)
+        return tasks
+
+    def _check_pace(self, start: int) -> None:
+        """The manual promises no more than the rate of loading, and the decoder's own cycles."""
