@@ -200,7 +200,6 @@ def recovery(
         seeking.next = moving == 0
         busy.next = moving != 0 or not found
         read.second.next = phases.bank[0]
-        read.both.next = phases.wiping
         ends.next = place == block.span or (not singly and place | 3 == block.span)
 
     @always(clock.clk.posedge)
@@ -210,6 +209,7 @@ def recovery(
         coming_turn.next = index[2:]
         turn.next = coming_turn
         certain.next = marks
+        read.both.next = phases.wiping
         frame.write.next = moving[8] and phases.handing and (filled == 3 or not singly)
         if moving[8]:
             frame.llrs.next = concat(llrs[q:], frame.llrs[LANES * q : q]) if singly else llrs

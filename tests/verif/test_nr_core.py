@@ -6,6 +6,7 @@ import pytest
 from polarsc import Decoder, InputError, NrCode, awgn
 from polarsc.golden.nr.core import at_level
 from polarsc.golden.nr.stream import code_of_word
+from polarsc.results.timing import slot_cycles
 from polarsc.verif.benches import nr_stimulus
 from polarsc.verif.benches.simulate import run_offers
 from polarsc.verif.simulators import verilator
@@ -153,11 +154,11 @@ def test_a_downlink_frame_of_noise_stops_early():
     decoder, rng = Decoder(arch="nr", list_size=2), np.random.default_rng(1)
     code = NrCode("dci", 140, 432)
     valid = at_level(awgn(code.encode(rng.integers(0, 2, (30, 140))), 6, code.rate, rng), 32)
-    cycles = [
-        exchange(decoder, [(code, row) for row in frames])[-1].end
+    whole, stopped = (
+        np.mean([exchange(decoder, [(code, row)])[0].end for row in frames])
         for frames in (valid, rng.permuted(valid, axis=1))
-    ]
-    assert cycles[1] < 0.95 * cycles[0]
+    )
+    assert stopped < whole - 60
 
 
 @pytest.mark.parametrize(
@@ -182,3 +183,11 @@ def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
         decoder, offers, tmp_path, verilog=verilog, probed=True, options={"tolerated": 0}
     )
     assert report.mismatches
+
+
+@pytest.mark.parametrize("options", [{"list_size": 2}, pytest.param({"link": "down"}, marks=full)])
+def test_cycles_of_a_slot(options):
+    """125 µs at 48 MHz."""
+    cycles = slot_cycles(Decoder(arch="nr", **options))
+    print(cycles)
+    assert cycles <= 6000

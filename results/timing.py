@@ -1,0 +1,28 @@
+"""The cycles that the NR core takes for a slot, counted at the pins on Verilator."""
+
+import numpy as np
+
+from ..common.errors import CheckError
+from ..families.design import Design
+from ..golden.nr.code import NrCode
+from ..golden.nr.stream import config_bytes, frame_bytes
+from ..verif.benches.nr_stimulus import noisy_offer
+from ..verif.simulators import verilator
+
+# A slot of 120 kHz has up to 20 candidates (TS 38.213, Table 10.1-2).
+SLOT = [NrCode("dci", (39, 60)[i % 2], 108 << i % 5, 0x4601) for i in range(20)]
+SLOT_EBN0 = 7
+
+
+def slot_cycles(spec: Design, slots: int = 10) -> int:
+    """The most over some slots, from the first beat in to the last out. Every DCI is valid."""
+    rng, binary, cycles = np.random.default_rng(1), verilator.build(spec), []
+    for _ in range(slots):
+        frames = (noisy_offer(code, SLOT_EBN0, rng).frame.llrs for code in SLOT)
+        packets = zip(map(config_bytes, SLOT), (frame_bytes(spec, f) for f in frames), strict=True)
+        answers = verilator.exchange(binary, spec, packets)
+        if not any(answer.flags for answer in answers):
+            cycles.append(answers[-1].end - answers[0].start + 1)
+    if not cycles:
+        raise CheckError("no slot had all its candidates decoded")
+    return max(cycles)
