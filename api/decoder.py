@@ -76,6 +76,8 @@ class Decoder(Design):
 
     def config_packet(self, code: AnyCode) -> bytes:
         """The same, for any core: a mask, or the one beat of `nr`."""
+        if self.fixed:
+            raise InputError(f"--arch {self.arch} has no configuration stream")
         return config_bytes(self.admit(code))
 
 

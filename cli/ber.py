@@ -87,7 +87,7 @@ def _points(args: Namespace) -> list[Point]:
     for size, (name, q), (ebn0, own_code) in product(sizes, formats.items(), codes.items()):
         own = Namespace(**{**vars(args), "list_size": size})
         receiver = reception.receiver_of(own, own_code, q, exact=name == "exact")
-        if isinstance(code, Code) and own_code != code and receiver.spec and receiver.spec.axi:
+        if isinstance(code, Code) and receiver.spec and receiver.spec.interface == "stream":
             # One build serves every point.
             receiver = replace(receiver, spec=replace(receiver.spec, code=code))
         if args.scale == "auto":

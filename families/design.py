@@ -16,9 +16,10 @@ from .fast import Fast
 from .nr import Nr
 from .paper import Paper
 from .scl import Scl
+from .unrolled import Unrolled
 
 AnyCode = Code | NrCode
-_ALL: tuple[MaskFamily | Nr, ...] = Paper(), Fast(), Scl(), Nr()
+_ALL: tuple[MaskFamily | Nr, ...] = Paper(), Fast(), Scl(), Nr(), Unrolled()
 FAMILIES = {name: family for family in _ALL for name in family.architectures}
 ARCHITECTURES = {name: family.architectures[name] for name, family in FAMILIES.items()}
 

@@ -1,7 +1,8 @@
 """What polarsc asks of a family of cores. Hardware is imported only when it is built."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
@@ -74,3 +75,16 @@ class MaskFamily(Family[Code]):
 
     @abstractmethod
     def pace(self, spec: Spec, code: Code) -> Pace: ...
+
+
+def step_chart(
+    code: Code, steps: Sequence[tuple[str, int, int]], unit: str
+) -> tuple[dict[str, object], str]:
+    """The chart of a core that works on one node in each cycle: (kind, first bit, size)."""
+    kinds = dict(Counter(kind for kind, _, _ in steps).most_common())
+    lane = [dict(zip(("kind", "start", "size"), step, strict=True)) for step in steps]
+    table = {"n": code.n, "k": code.k, "cycles": len(steps), "cycles_by_kind": kinds}
+    lines = (f"{i:5}  {start:9} {size:6}  {kind}" for i, (kind, start, size) in enumerate(steps, 1))
+    total = f"{len(steps)} {unit}: " + ", ".join(f"{n} {kind}" for kind, n in kinds.items())
+    text = "\n".join(["cycle  first bit   size  operation", *lines, "", total])
+    return {**table, "lanes": [lane]}, text

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..common.errors import InputError
 from ..golden import checks
 from ..golden.code import Code
-from ..golden.fast.check import ScheduleCheck
+from ..golden.fast.check import LanesCheck
 from ..golden.fast.cycles import Operation, operations
 from ..golden.fast.model import pruned_decode
 from ..golden.scl.parities import Decoded
@@ -28,15 +28,22 @@ class Fast(MaskFamily):
             "pruned look-ahead", look_ahead=True, max_n=131072, bare=False, reorders=False
         )
     }
-    options = {"pes": Option("P", "fast: PEs, 8 to 256 (default 64, or N/2 if less)")}
+    options = {
+        "pes": Option("P", "fast: PEs, 8 to 256 (default 64, or N/2 if less)"),
+        "lanes": Option("F", "fast: frames that decode at once, 1 or 2 (default 1)"),
+    }
     smallest = {"n": 64, "q": 3, "pes": 8, "out_bytes": 2, "tag_bits": 2}
-    check = ScheduleCheck
+    check = LanesCheck
 
-    def settle(self, spec: Spec) -> dict[str, int]:
+    def settle(self, spec: Spec) -> dict[str, int | None]:
         if spec.igc != "ff":
             raise InputError("--igc is for the paper's cores; --arch fast chooses its own storage")
         pes = max(8, min(64, spec.n // 2)) if spec.pes is None else spec.pes
-        return {"pes": checks.power_of_two("--pes", pes, 8, 256)}
+        lanes = checks.integer("--lanes", 1 if spec.lanes is None else spec.lanes, 1, 2)
+        return {
+            "pes": checks.power_of_two("--pes", pes, 8, 256),
+            "lanes": lanes if lanes > 1 else None,
+        }
 
     def decode(self, spec: Spec, llrs: ArrayLike, code: Code, values: ArrayLike | None) -> Decoded:
         return Decoded.unchecked(pruned_decode(llrs, code, spec.q, settled(spec.pes)))
@@ -60,11 +67,17 @@ class Fast(MaskFamily):
         mask[: code.n] = code.frozen
         load = mask.size // spec.streams.llrs_per_beat + 2
         listed = 1 + int((~mask.reshape(-1, block)[:-1]).any(axis=1).sum())
-        frame = max(load, len(_schedule(spec, code)), listed * block // 8 + 2)
+        steps = _schedule(spec, code)
+        frame = max(load, len(steps), listed * block // 8 + 2)
+        if spec.lanes:  # a lane loads its next frame once the root has been read
+            at_root = max(i for i, step in enumerate(steps, 1) if step.size == mask.size)
+            frame = max(frame, at_root + load // 2 + 2)
         return Pace(load, frame, max(spec.n, mask.size) // min(block, CONFIG_BITS))
 
     def hardware(self, spec: Spec, widths: Mapping[str, int]) -> Definition:
-        from ..hdl.fast.core import engine
+        from ..hdl.fast import core as one_lane
+        from ..hdl.lanes import core as two_lanes
         from ..hdl.stream.shell import stream_decoder
 
-        return stream_decoder.top(widths, spec.name, spec=spec, engine=engine(spec))
+        engine = (two_lanes if spec.lanes else one_lane).engine(spec)
+        return stream_decoder.top(widths, spec.name, spec=spec, engine=engine)

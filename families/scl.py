@@ -1,6 +1,5 @@
 """The list decoder."""
 
-from collections import Counter
 from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
@@ -23,7 +22,7 @@ from ..golden.spec import (
     settled,
 )
 from ..hdl.convert.definition import Definition
-from .family import MaskFamily, Option, Pace
+from .family import MaskFamily, Option, Pace, step_chart
 
 
 def list_options(spec: Spec, pes: int) -> dict[str, int | str | None]:
@@ -38,14 +37,8 @@ def list_options(spec: Spec, pes: int) -> dict[str, int | str | None]:
 
 
 def list_chart(code: Code, steps: list[Cycle]) -> tuple[dict[str, object], str]:
-    kinds = dict(Counter(step.kind for step in steps).most_common())
-    lane = [{"kind": s.kind, "start": s.start, "size": s.size} for s in steps]
-    table = {"n": code.n, "k": code.k, "cycles": len(steps), "cycles_by_kind": kinds}
-    lines = (f"{i:5}  {s.start:9} {s.size:6}  {s.kind}" for i, s in enumerate(steps, 1))
-    total = ", ".join(f"{n} {kind}" for kind, n in kinds.items())
-    total = f"{len(steps)} cycles if every fork is taken: {total}"
-    return {**table, "lanes": [lane]}, "\n".join(
-        ["cycle  first bit   size  operation", *lines, "", total]
+    return step_chart(
+        code, [(s.kind, s.start, s.size) for s in steps], "cycles if every fork is taken"
     )
 
 

@@ -27,7 +27,7 @@ class Architecture:
     bare: bool = True  # it can do without streams
     reorders: bool = True  # it can take LLRs in bit-reversed order
     judges: bool = False  # it flags a frame that fails its CRC
-    # What sets the code behind streams: "masks", or "sizes" as in 5G NR.
+    # What sets the code behind streams: "masks", "sizes" as in 5G NR, or "nothing".
     configured_by: str = "masks"
 
     @property
@@ -56,7 +56,7 @@ DEFAULT_LIST_SIZE = 8
 LINKS = {"down": 512, "both": 1024}  # and their longest codes
 _STREAM_DEFAULTS = {"llrs_per_beat": 8, "out_bytes": 4, "tag_bits": 8}
 # Checkpoints are filed by a digest of `as_dict`, so it has these only where they apply.
-_LEFT_OUT = ("list_size", "crc", "link")
+_LEFT_OUT = ("list_size", "crc", "link", "lanes")
 _S = TypeVar("_S", bound="Spec")
 _T = TypeVar("_T")
 
@@ -94,6 +94,7 @@ class Spec(ABC):
     list_size: int | None = None
     crc: str | None = None
     link: str | None = None
+    lanes: int | None = None
 
     def __post_init__(self) -> None:
         if self.architecture.configured_by == "sizes":
@@ -133,6 +134,16 @@ class Spec(ABC):
     def _settle_streams(self) -> None:
         if self.frozen_values:
             raise InputError("the stream interface has no port for --frozen-values")
+        if self.fixed:
+            for option in _STREAM_DEFAULTS:
+                if getattr(self, option) is not None:
+                    raise InputError(f"--arch {self.arch} has a frame a beat; drop {_flag(option)}")
+        else:
+            self._settle_widths()
+        if self.architecture.configured_by != "sizes":
+            self._settle_code()
+
+    def _settle_widths(self) -> None:
         widest = min(self.n, SHORTEST_CODE, self.pes or self.n)
         for option, default in _STREAM_DEFAULTS.items():
             if getattr(self, option) is None:
@@ -142,8 +153,8 @@ class Spec(ABC):
         )
         self._set("out_bytes", checks.power_of_two("--out-bytes", self.out_bytes, 1, 16))
         self._set("tag_bits", checks.integer("--tag-bits", self.tag_bits, 1, 32))
-        if self.architecture.configured_by == "sizes":
-            return
+
+    def _settle_code(self) -> None:
         if self.code is None:
             self._set("code", Code.construct(self.n, self.n // 2))
         if not isinstance(self.code, Code):
@@ -168,6 +179,15 @@ class Spec(ABC):
         )
 
     @property
+    def fixed(self) -> bool:
+        """Whether it has just one code, and takes a frame in one beat."""
+        return self.architecture.configured_by == "nothing"
+
+    @property
+    def interface(self) -> str:
+        return "pipeline" if self.fixed else "stream" if self.axi else "core"
+
+    @property
     def check(self) -> Crc | None:
         return None if self.crc is None else Crc.parse(self.crc)
 
@@ -178,7 +198,7 @@ class Spec(ABC):
     @property
     def in_flight(self) -> int:
         """Frames that are decoded at once."""
-        return self.architecture.lanes
+        return self.lanes or self.architecture.lanes
 
     @property
     def stages(self) -> int:
@@ -186,7 +206,7 @@ class Spec(ABC):
 
     @property
     def shortest(self) -> int:
-        return min(self.n, SHORTEST_CODE) if self.axi else self.n
+        return min(self.n, SHORTEST_CODE) if self.axi and not self.fixed else self.n
 
     @property
     def bytes_per_llr(self) -> int:

@@ -1,6 +1,7 @@
 """The pruned core against its cycle model: what it works on, and each LLR, in every cycle."""
 
 from collections import deque
+from itertools import cycle
 from typing import NamedTuple
 
 from ..observer import Observer
@@ -71,3 +72,17 @@ class ScheduleCheck:
         if not visited:
             return Work("row", 2 * self._pes) if wide else _REST
         return Work("split" if splits else "decision", self._pes >> (visited.bit_length() - 1) // 2)
+
+
+class LanesCheck:
+    """Lanes take the frames in turn, and the cycles too. Lane 1 has the first after a reset."""
+
+    def __init__(self, spec: Spec, observer: Observer) -> None:
+        lanes = [ScheduleCheck(spec, observer) for _ in range(spec.in_flight)]
+        self._loading, self._working = cycle(lanes), cycle(reversed(lanes))
+
+    def expect(self, frame: Task) -> None:
+        next(self._loading).expect(frame)
+
+    def check_cycle(self) -> None:
+        next(self._working).check_cycle()

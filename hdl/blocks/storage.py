@@ -32,7 +32,7 @@ def keep(name: str, clock: Clock, enable: Net, source: Net) -> Net:
         label = f"{name}_{index}" if len(pieces) > 1 else name
         kept.append(wire(label, piece.width))
         register(f"keep_{label}", clock, enable=enable, d=Bus((piece,)), q=kept[-1])
-    return join(*kept)
+    return kept[0] if len(kept) == 1 else join(*kept)
 
 
 @module

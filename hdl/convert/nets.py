@@ -78,7 +78,7 @@ def as_bus(source: Net) -> Bus:
     return Bus((Piece(source._name, 0, len(source), True),))
 
 
-def constant(value: int, width: int = 1) -> Bus:
+def constant(value: int, width: int = 1) -> Net:
     return Bus((Piece(None, value, width),))
 
 

@@ -62,11 +62,11 @@ def regroup(
 
 @module
 def block_list(
-    clock: Takes[Clock], words: Takes[Masks], frame_done: InBit, bank: OutBit, block: Gives[Block]
+    clock: Takes[Clock], words: Takes[Masks], frame_done: InBit, bank: OutBus, block: Gives[Block]
 ) -> None:
     """Lists each block that has an information bit, and always the last one.
 
-    There are two lists, so that a new code can arrive while a frame still uses the old one.
+    There are several lists, so that a new code can arrive while frames still use old ones.
     `bank` is the one in force for the next frame.
     """
     ALL_FROZEN, in_use = localparam(-1, len(block.mask)), flag()
@@ -94,7 +94,7 @@ def block_list(
             in_use.next = 1
         elif words.write and in_use:
             in_use.next = 0
-            bank.next = not bank
+            bank.next = bank + 1
         if clock.rst:
             in_use.next = 0
             bank.next = 0

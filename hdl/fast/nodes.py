@@ -2,6 +2,8 @@
 
 from itertools import combinations
 
+from ..blocks.bundles import Clock
+from ..blocks.storage import keep
 from ..convert.definition import suffix, waive_unused
 from ..convert.logic import always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
@@ -9,6 +11,13 @@ from ..convert.nets import Net, bit, constant, halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBit, OutBus
 from ..paper.decision import decide_two
 from ..paper.pe_words import Candidates, merged_pe
+
+
+def cut(name: str, clk: Net | None, source: Net) -> Net:
+    """With a clock a node takes two cycles, and this is the register between them."""
+    return (
+        source if clk is None else keep(name, Clock(clk=clk, rst=constant(0)), constant(1), source)
+    )
 
 
 @module
@@ -36,7 +45,7 @@ def add(x: In, y: In, carry: InBit, total: Out) -> None:
 
 
 @module
-def repetition(llrs: InBus, opposed: OutBit, q: int) -> None:
+def repetition(llrs: InBus, opposed: OutBit, clk: InBit | None, q: int) -> None:
     """Whether the sum of the LLRs, taken without saturation, has the other sign than the first."""
     count = len(llrs) // q
     width = q + log2(count)
@@ -52,6 +61,9 @@ def repetition(llrs: InBus, opposed: OutBit, q: int) -> None:
             f"add{count}", count, *halves(level), carry=part(carries, used, count), total=sums
         )
         level, used = join(sums), used + count
+        if used == count:
+            level, rest = cut("halfway", clk, level), part(carries, used, count - 1)
+            carries = join(part(carries, 0, used), cut("carries_left", clk, rest))
     total = join(wire("unused_sum", width - 1), opposed)
     add("add1", *halves(level), carry=bit(carries, used), total=total)
 
@@ -100,8 +112,9 @@ def parity_checks(
 
 @module
 def mend_parity(
-    llrs: InBus, signs: In, one_check: InBit, two_checks: InBit, mended: Out, q: int
-) -> None:
+    llrs: InBus, signs: In, one_check: InBit, two_checks: InBit, mended: Out, clk: InBit | None,
+    q: int,
+) -> None:  # fmt: skip
     """Wagner's rule: flip the weakest bit under a failed check, the first of them on a tie.
 
     Every pair is compared at once. A tournament is smaller, but was the critical path.
@@ -112,6 +125,7 @@ def mend_parity(
     order = wire("order", len(pairs))
     a, b = (join(*(part(llrs, i * q, q - 1) for i in side)) for side in zip(*pairs, strict=True))
     weaker.array("compare", len(pairs), a=a, b=b, b_weaker=order)
+    order = cut("compared", clk, order)
     all_odd, *odd = wires("all_odd even_odd odd_odd")
     parity_checks(
         "checks", signs if size == 8 else join(signs, constant(0, 8 - size)), one_check=one_check,
@@ -134,7 +148,7 @@ def mend_parity(
 @module
 def small_node(
     llrs: InBus, hard: InBit, one_check: InBit, two_checks: InBit, repeated: InBit,
-    codeword: OutBus, q: int,
+    codeword: OutBus, clk: InBit | None, q: int,
 ) -> None:  # fmt: skip
     """A node of 4 or 8 bits: the signs (`hard`), mended by any parity checks; repetition; or 0."""
     size = len(codeword)
@@ -142,8 +156,9 @@ def small_node(
     opposed, (signs, fixed) = wire("opposed"), wires("signs fixed", size)
     ONES, same = localparam(-1, size), bits(size)
     sign_of.array("decide", size, llrs, signs)
-    repetition("repetition", llrs, opposed, q=q)
-    mend_parity("parity", llrs, signs, one_check, two_checks=two_checks, mended=fixed, q=q)
+    signs = cut("signs_kept", clk, signs)
+    repetition("repetition", llrs, opposed, clk, q=q)
+    mend_parity("parity", llrs, signs, one_check, two_checks, mended=fixed, clk=clk, q=q)
 
     @always_comb
     def choose() -> None:
@@ -163,11 +178,12 @@ def sign_of(llr: InBus, sign: OutBit) -> None:
 
 
 @module
-def large_node(llrs: InBus, hard: InBit, codeword: OutBus) -> None:
+def large_node(llrs: InBus, hard: InBit, codeword: OutBus, clk: InBit | None) -> None:
     """A node of 16 bits or more: all information, or else 0."""
     suffix(f"x{len(codeword)}")
     signs = wire("signs", len(codeword))
     sign_of.array("decide", len(codeword), llrs, signs)
+    signs = cut("signs_kept", clk, signs)
 
     @always_comb
     def choose() -> None:
@@ -175,23 +191,24 @@ def large_node(llrs: InBus, hard: InBit, codeword: OutBus) -> None:
 
 
 @module
-def pair_node(llrs: InBus, frozen: In, codeword: Out) -> None:
+def pair_node(llrs: InBus, frozen: In, codeword: Out, clk: InBit | None) -> None:
     """Two bits with any mask, decided as in the paper's last stage."""
     results, unused = Candidates.wires("pair", len(llrs) // 2), wire("unused_bits", 2)
     merged_pe("signs", *halves(llrs), out=results)
+    results = Candidates(**{k: cut(f"{k}_kept", clk, net) for k, net in vars(results).items()})
     decide_two("decide", results, frozen, value=constant(0, 2), decided=unused, codeword=codeword)
 
 
-def place_node(name: str, llrs: Net, kind: Net, q: int) -> Net:
+def place_node(name: str, llrs: Net, kind: Net, q: int, clk: Net | None = None) -> Net:
     """The codeword of a node that is decided at once. Its walker gives the `kind`."""
     codeword = wire(f"{name}_decided", len(llrs) // q)
     if len(kind) == 2:
-        pair_node(f"{name}_decide", llrs, frozen=kind, codeword=codeword)
+        pair_node(f"{name}_decide", llrs, frozen=kind, codeword=codeword, clk=clk)
     elif len(kind) == 1:
-        large_node(f"{name}_decide", llrs, hard=kind, codeword=codeword)
+        large_node(f"{name}_decide", llrs, hard=kind, codeword=codeword, clk=clk)
     else:
         small_node(
             f"{name}_decide", llrs, hard=bit(kind, 0), one_check=bit(kind, 1),
-            two_checks=bit(kind, 2), repeated=bit(kind, 3), codeword=codeword, q=q,
+            two_checks=bit(kind, 2), repeated=bit(kind, 3), codeword=codeword, clk=clk, q=q,
         )  # fmt: skip
     return codeword

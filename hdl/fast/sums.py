@@ -10,7 +10,7 @@ from ..blocks.storage import ram
 from ..convert.definition import suffix, waive_unused
 from ..convert.logic import always, always_comb, bits, concat, flag, wire
 from ..convert.module import module
-from ..convert.nets import bit, part
+from ..convert.nets import bit, join, part
 from ..convert.ports import Bundle, In, InBit, InBus, Out, OutBus, Takes
 from .walker import Level
 
@@ -97,7 +97,13 @@ def block_half(block: InBus, wanted: InBit, upper: InBit, row: OutBus) -> None:
 
 
 @module
-def wide_sums(clock: Takes[Clock], block: InBus, orders: Takes[SumOrders], sums: OutBus) -> None:
+def wide_sums(
+    clock: Takes[Clock],
+    block: InBus,
+    orders: Takes[SumOrders],
+    sums: OutBus,
+    lane: InBit | None = None,
+) -> None:
     """The partial sums of one row of a wide g, combined as they are needed.
 
     Store k has the left sibling of 2^k blocks. `terms` says which of the latest block (bit 0) and
@@ -108,7 +114,8 @@ def wide_sums(clock: Takes[Clock], block: InBus, orders: Takes[SumOrders], sums:
     totals = [*(wire(f"total{k}", len(sums)) for k in stores), sums]
     block_half("block_half", block, wanted=bit(terms, 0), upper=bit(orders.row, 0), row=totals[0])
     for k in stores:
-        write = Write(enable=bit(orders.keep_at, k), at=part(orders.row, 0, k + 1), data=sums)
+        at = join(part(orders.row, 0, k + 1), *[] if lane is None else [lane])
+        write = Write(enable=bit(orders.keep_at, k), at=at, data=sums)
         left = wire(f"left_row{k}", len(sums))
         ram(f"left{k}", clock, write, at=write.at, q=left)
         add_row(f"add_left{k}", totals[k], wanted=bit(terms, k + 1), row=left, total=totals[k + 1])

@@ -14,7 +14,15 @@ from ..convert.ports import InBit, OutBit, Takes
 from ..paper import stage
 from ..paper.igc import xor_pass
 from ..paper.pe_words import Candidates
-from ..paper.stage import any_of, grouped, merge_sources, operands, pe_groups, pick_candidate
+from ..paper.stage import (
+    any_of,
+    grouped,
+    keep_candidates,
+    merge_sources,
+    operands,
+    pe_groups,
+    pick_candidate,
+)
 from .nodes import place_node
 from .sums import finish_node, newest_byte, sum_store
 from .walker import Level, Visit, walker
@@ -56,20 +64,23 @@ def place_stages(
         probe(f"pe.{name}", bus)
 
     # The top stage also carries the results of wide passes on their way to the RAM.
-    top = pick_candidate(f"node{pes}", clock, results, enable=wide, sums=sums[pes], use_g=top_right)
-    llrs = {pes: top}
+    kept = keep_candidates(f"node{pes}", clock, results, enable=wide)
+    llrs = {pes: pick_candidate(f"node{pes}", kept, sums=sums[pes], use_g=top_right)}
     for size, level in list(levels.items())[1:]:
+        name, own = f"node{size}", results.of(size, size, q)
+        kept = keep_candidates(name, clock, own, enable=levels[2 * size].split)
         llrs[size] = pick_candidate(
-            f"node{size}", clock, results.of(size, size, q), enable=levels[2 * size].split,
-            sums=sums[size], use_f=level.use_f, use_g=level.use_g,
-        )  # fmt: skip
+            name, kept, sums=sums[size], use_f=level.use_f, use_g=level.use_g
+        )
 
     for first, count in pe_groups(pes):
-        chosen = own = operands(row, first, count, q)
+        chosen = wide_row = operands(row, first, count, q)
         if count > 1:
             use = levels[pes].split if 2 * count == pes else constant(1)
-            chosen, node = wire(f"pe{first}_operands", len(own)), llrs[2 * count]
-            merge_sources(f"pe{first}_source", use, node, second=own, third=None, chosen=chosen)
+            chosen, node = wire(f"pe{first}_operands", len(wide_row)), llrs[2 * count]
+            merge_sources(
+                f"pe{first}_source", use, node, second=wide_row, third=None, chosen=chosen
+            )
         (a, b), out = halves(chosen), results.of(first, count, q)
         stage.MERGED_PE[spec.pe].array(f"pe{first}", count, a=a, b=b, out=out)
     return llrs

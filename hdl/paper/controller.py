@@ -60,23 +60,6 @@ def sequencer(clock: Takes[Clock], walk: Gives[Walk], first: int) -> None:
 
 
 @module
-def side_flags(clock: Takes[Clock], walk: Takes[Walk], on_left: Out, on_right: Out) -> None:
-    """A look-ahead `stage`, split by whether it works on a left child (f) or a right child (g).
-
-    Both are registers, as each bit steers a whole row of LLRs.
-    """
-    ENTRY = localparam(1 << len(walk.stage) - 1, len(walk.stage))
-
-    @always(clock.clk.posedge)
-    def advance() -> None:
-        on_left.next = ENTRY if walk.start else walk.stage >> 1
-        on_right.next = walk.branch
-        if clock.rst:
-            on_left.next = 0
-            on_right.next = 0
-
-
-@module
 def admit_one(
     clock: Takes[Clock], in_: Takes[Offer], walk: Takes[Walk], load: Out, deciding: Out
 ) -> None:

@@ -5,23 +5,25 @@ from collections.abc import Callable, Sequence
 from ...golden.spec import Spec
 from ..blocks.bundles import Beats, Clock
 from ..blocks.storage import register
-from ..convert.definition import probe
+from ..convert.definition import probe, waive_unused
 from ..convert.logic import wire, wires
 from ..convert.module import module
 from ..convert.nets import Net, bit, constant, join, log2, part
 from ..convert.ports import Gives, Takes
 from .controller import Offer, Walk, admit_one, admit_two, sequencer
-from .datapath import Datapath
+from .datapath import Datapath, Leaf
 from .decision import bit_queue, decide_one, decide_two, output_register
+from .foresight import foresee_bit, foresee_pair
 from .igc import igc
 from .line import line
 from .lookahead import lookahead
 from .parallel import parallel
 from .pe_words import Candidates, sign_magnitude
+from .reversal import reversed_order
 from .tree import tree
 
-# Each places its PEs, and returns what each lane's last stage computes.
-_DATAPATHS: dict[str, Callable[[Datapath], Sequence[Net | Candidates]]]
+# Each places its PEs.
+_DATAPATHS: dict[str, Callable[[Datapath], Sequence[Leaf]]]
 _DATAPATHS = {"tree": tree, "line": line, "lookahead": lookahead, "parallel": parallel}
 
 
@@ -37,39 +39,67 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
     sequencer("controller", clock, walk, first=spec.stages - 2)
     probe("active_stage", walk.stage)
 
-    channel = wire("channel", spec.n * spec.q)
-    sign_magnitude.array("entry", spec.n, value=_natural_order(in_.llr, spec), llr=channel)
-    sums = [wire(f"lane{lane}_sums", spec.n - width) for lane in range(lanes)]
+    # The parallel core works in bit-reversed order, and keeps its widest partial sums itself.
+    llrs, channel = in_.llr, wire("channel", spec.n * spec.q)
+    if spec.bit_reversed != (lanes == 2):
+        llrs = reversed_order("reordered", llrs, spec.n)
+    sign_magnitude.array("entry", spec.n, value=llrs, llr=channel)
+    names, stores = [f"lane{lane}" for lane in range(lanes)], levels - (lanes == 2)
+    words = [wire(f"{name}_codeword", width) for name in names]
+    sums = [wire(f"{name}_sums", (width << stores) - width) for name in names if stores]
+    blocks = [wire(f"{name}_blocks", spec.n - 2 * width) for name in names if levels > 1]
     datapath = Datapath(
-        spec=spec, clock=clock, walk=walk, in_ready=in_.ready, channel=channel,
-        load=load, deciding=deciding, partial_sums=sums,
+        spec=spec, clock=clock, walk=walk, in_ready=in_.ready, channel=channel, load=load,
+        deciding=deciding, partial_sums=sums,
+        endings=[join(word, *blocks[lane : lane + 1]) for lane, word in enumerate(words)],
     )  # fmt: skip
     bank = part(walk.beat, 1, levels - 1) if spec.igc == "ram" and levels > 1 else None
 
     for lane, leaf in enumerate(_DATAPATHS[spec.arch](datapath)):
-        name, take, own = f"lane{lane}", bit(load, lane), out.lane(lane)
-        frozen, decided, word = wires(f"{name}_frozen {name}_decided {name}_codeword", width)
+        name, take, own = names[lane], bit(load, lane), out.lane(lane)
+        frozen, values = wire(f"{name}_frozen", 2 * width), constant(0, 2 * width)
         bit_queue(f"{name}_mask", clock, load=take, advance=walk.leaf, word=in_.frozen, head=frozen)
-        value: Net = constant(0, width)
-        if (values := in_.frozen_values) is not None:
-            value = wire(f"{name}_value", width)
-            bit_queue(f"{name}_values", clock, take, advance=walk.leaf, word=values, head=value)
-        if isinstance(leaf, Candidates):
-            decide_two(f"{name}_decide", leaf, frozen, value, decided=decided, codeword=word)
-        else:
-            decide_one(f"{name}_decide", leaf, frozen, value=value, decided=decided, codeword=word)
-        igc(f"{name}_igc", clock, word, store=walk.branch, bank=bank, sums=sums[lane])
+        if (given := in_.frozen_values) is not None:
+            values = wire(f"{name}_value", 2 * width)
+            bit_queue(f"{name}_values", clock, take, advance=walk.leaf, word=given, head=values)
+        decided = _decide(name, leaf, part(frozen, 0, width), part(values, 0, width), words[lane])
+        if stores:
+            foreseen = _foresee(name, clock, leaf, frozen, values) if blocks else None
+            igc(
+                f"{name}_igc", clock, words[lane], foreseen, store=part(walk.branch, 0, stores),
+                bank=bank, sums=sums[lane], blocks=blocks[lane] if blocks else None,
+            )  # fmt: skip
+            probe(f"{name}.sums", sums[lane])
+            if lanes == 2:
+                waive_unused("the PEs get each partial sum as it is stored", sums[lane])
+        if not blocks:
+            waive_unused(
+                "a code this short foresees nothing", frozen, *[values] * spec.frozen_values
+            )
+        elif lanes == 1:
+            waive_unused("the stores have read these", blocks[lane])
         output_register(
             f"{name}_output", clock, bit(deciding, lane), last=walk.last, decided=decided, out=own
         )
         if own.frozen is not None:
-            register(f"{name}_output_frozen", clock, enable=walk.leaf, d=frozen, q=own.frozen)
-        probe(f"{name}.sums", sums[lane])
+            now = part(frozen, 0, width)
+            register(f"{name}_output_frozen", clock, enable=walk.leaf, d=now, q=own.frozen)
         probe(f"{name}.decided", decided)
 
 
-def _natural_order(in_llr: Net, spec: Spec) -> Net:
-    if not spec.bit_reversed:
-        return in_llr
-    places = (int(f"{i:0{spec.stages}b}"[::-1], 2) for i in range(spec.n))
-    return join(*(part(in_llr, place * spec.q, spec.q) for place in places))
+def _decide(name: str, leaf: Leaf, frozen: Net, value: Net, codeword: Net) -> Net:
+    results, decided = leaf.results, wire(f"{name}_decided", len(codeword))
+    if isinstance(results, Candidates):
+        decide_two(f"{name}_decide", results, frozen, value, decided=decided, codeword=codeword)
+    else:
+        decide_one(f"{name}_decide", results, frozen, value, decided=decided, codeword=codeword)
+    return decided
+
+
+def _foresee(name: str, clock: Clock, leaf: Leaf, frozen: Net, values: Net) -> Net:
+    kept, foreseen = leaf.operands, wire(f"{name}_foreseen", len(frozen) // 2)
+    if isinstance(kept, Candidates):
+        foresee_pair(f"{name}_decide_early", clock, kept, frozen, values, foreseen=foreseen)
+    else:
+        foresee_bit(f"{name}_decide_early", clock, kept, frozen, values, foreseen=foreseen)
+    return foreseen

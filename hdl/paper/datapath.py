@@ -1,6 +1,7 @@
 """What each of the four datapaths has to work with. A stage is known by its number of PEs."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...golden.spec import Spec
 from ..blocks.bundles import Clock
@@ -11,6 +12,13 @@ from .controller import Walk
 from .igc import sums_of
 from .pe_words import Candidates
 from .stage import any_of
+
+
+class Leaf(NamedTuple):
+    """What a lane's last stage computes, and what the stage before it has kept."""
+
+    results: Candidates | Net
+    operands: Candidates | Net
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +33,7 @@ class Datapath:
     load: Net
     deciding: Net
     partial_sums: list[Net]
+    endings: list[Net]
 
     def active(self, pes: int) -> Net:
         """High while a stage works, bar stage 1's work on `channel`."""
@@ -36,6 +45,10 @@ class Datapath:
 
     def sums(self, lane: int, pes: int) -> Net:
         return sums_of(self.partial_sums[lane], pes, self.spec.architecture.beat_bits)
+
+    def ending(self, lane: int, pes: int) -> Net:
+        """A stage's partial sums, in the cycle before they are stored."""
+        return sums_of(self.endings[lane], pes, self.spec.architecture.beat_bits)
 
     def sizes(self) -> list[int]:
         """The number of PEs of each stage, from the channel on."""

@@ -10,8 +10,8 @@ from .pe_words import Candidates
 
 @module
 def bit_queue(clock: Takes[Clock], load: InBit, advance: InBit, word: InBus, head: OutBus) -> None:
-    """Takes one bit for each u_i, and hands them out a beat at a time."""
-    step = len(head)
+    """Takes one bit for each u_i, and shows those of this beat and the next."""
+    step = len(head) // 2
     queue = bits(len(word))
 
     @always(clock.clk.posedge)
@@ -23,7 +23,7 @@ def bit_queue(clock: Takes[Clock], load: InBit, advance: InBit, word: InBus, hea
 
     @always_comb
     def front() -> None:
-        head.next = queue[step:]
+        head.next = queue[2 * step :]
 
 
 @module

@@ -1,9 +1,10 @@
 """The input generating circuit: partial sums, on the fly (section IV-D)."""
 
+from ...golden.spec import settled
 from ..blocks.bundles import Clock, Write
 from ..blocks.storage import DISTRIBUTED, ram, register
 from ..convert.definition import expect, suffix
-from ..convert.logic import always_comb, bits, concat, wire
+from ..convert.logic import always_comb, bits, concat
 from ..convert.module import module
 from ..convert.nets import Net, bit, log2, part
 from ..convert.ports import In, InBus, OutBus, Takes
@@ -23,35 +24,39 @@ def xor_pass(left: In, right: In, block: OutBus) -> None:
 
 @module
 def igc(
-    clock: Takes[Clock], newest: InBus, store: InBus, bank: InBus | None, sums: OutBus,
-    block: OutBus | None = None,
+    clock: Takes[Clock], newest: InBus, foreseen: InBus | None, store: InBus, bank: InBus | None,
+    sums: OutBus, blocks: OutBus | None,
 ) -> None:  # fmt: skip
     """Unit U_n of the input generating circuit: U_(n-1), one more store, one more XOR-pass row.
 
-    newest  the codeword of the bits being decided
-    store   bit k: they end a left child of len(newest) << k bits, so keep its codeword
-    bank    with RAM, which of a store's two words is in use
-    sums    the kept codewords, the shortest in the lowest bits
-    block   the codeword that ends with `newest`, twice as long as the longest store
+    newest    the codeword of the bits being decided
+    foreseen  the same from a register, while they are a right child
+    store     bit k: they end a left child of len(newest) << k bits, so keep its codeword
+    bank      with RAM, which of a store's two words is in use
+    sums      the kept codewords, the shortest in the lowest bits
+    blocks    the codewords that end with `foreseen`, each twice as long as a store
     """
-    level = len(store) - 1
-    size = len(newest) << level
+    level, smallest = len(store) - 1, len(newest)
+    size = smallest << level
     suffix(f"u{log2(size)}")
-    finished = newest
+    finished, last = newest, foreseen
     if level:
-        finished = wire("finished", size)
-        inner_bank = None if bank is None else part(bank, 0, level)
-        inner_sums = part(sums, 0, size - len(newest))
-        low = part(store, 0, level)
-        igc("inner", clock, newest, store=low, bank=inner_bank, sums=inner_sums, block=finished)
-    kept = sums_of(sums, size, len(newest))
+        finished = last = sums_of(settled(blocks), size, 2 * smallest)
+        igc(
+            "inner", clock, newest, foreseen, store=part(store, 0, level),
+            bank=None if bank is None else part(bank, 0, level),
+            sums=part(sums, 0, size - smallest),
+            blocks=part(settled(blocks), 0, 2 * size - 2 * smallest),
+        )  # fmt: skip
+    kept = sums_of(sums, size, smallest)
     if bank is not None and level < len(bank):
         write = Write(enable=bit(store, level), at=bit(bank, level), data=finished)
         ram("keep", clock, write, at=write.at, q=kept, pinned=DISTRIBUTED)
     else:
         register("keep", clock, enable=bit(store, level), d=finished, q=kept)
-    if block is not None:
-        xor_pass("combine", left=kept, right=finished, block=block)
+    if blocks is not None and len(blocks) > 2 * size - 2 * smallest:
+        block = sums_of(blocks, 2 * size, 2 * smallest)
+        xor_pass("combine", left=kept, right=settled(last), block=block)
 
 
 def sums_of(sums: Net, size: int, smallest: int) -> Net:

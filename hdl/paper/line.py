@@ -4,12 +4,12 @@ Stage 1 takes all the PEs. The deeper stages sit on disjoint groups, so a PE has
 sources, as in the parallel core.
 """
 
-from ..convert.nets import Net, bit, constant, halves, join, part
-from .datapath import Datapath
+from ..convert.nets import bit, constant, halves, join, part
+from .datapath import Datapath, Leaf
 from .stage import CONVENTIONAL_PE, either, grouped, operands, pe_groups
 
 
-def line(core: Datapath) -> list[Net]:
+def line(core: Datapath) -> list[Leaf]:
     n, q, half = core.spec.n, core.spec.q, core.spec.n // 2
     out = grouped("out", pe_groups(half), q)
     results = {pes: part(out, pes % half * q, pes * q) for pes in core.sizes()}
@@ -28,4 +28,4 @@ def line(core: Datapath) -> list[Net]:
             f"pe{first}", count, a=a, b=b, use_g=bit(chosen, width + count),
             partial_sum=part(chosen, width, count), out=part(out, first * q, count * q),
         )  # fmt: skip
-    return [results[1]]
+    return [Leaf(results[1], kept[2])]

@@ -1,12 +1,12 @@
 """The pipelined look-ahead tree (Fig. 11): N-1 merged PEs, N-1 cycles."""
 
 from ..convert.nets import halves
-from .datapath import Datapath
+from .datapath import Datapath, Leaf
 from .pe_words import Candidates
-from .stage import MERGED_PE, pick_candidate
+from .stage import MERGED_PE, keep_candidates, pick_candidate
 
 
-def lookahead(core: Datapath) -> list[Candidates]:
+def lookahead(core: Datapath) -> list[Leaf]:
     llrs = core.channel
     for pes in core.sizes():
         name, (a, b) = core.name(pes), halves(llrs)
@@ -15,6 +15,6 @@ def lookahead(core: Datapath) -> list[Candidates]:
         MERGED_PE[core.spec.pe].array(f"{name}_pe", pes, a=a, b=b, out=out)
         core.expose(0, pes, enable, out)
         if pes > 1:
-            sums, right = core.sums(0, pes), core.right(pes)
-            llrs = pick_candidate(name, core.clock, out, enable=enable, sums=sums, use_g=right)
-    return [out]
+            kept = keep_candidates(name, core.clock, out, enable)
+            llrs = pick_candidate(name, kept, sums=core.sums(0, pes), use_g=core.right(pes))
+    return [Leaf(out, kept)]

@@ -45,16 +45,15 @@ def choose_llr(
         llr.next = left | right
 
 
+def keep_candidates(name: str, clock: Clock, results: Candidates, enable: Net) -> Candidates:
+    kept = {k: keep(f"{name}_kept_{k}", clock, enable, net) for k, net in vars(results).items()}
+    return Candidates(**kept)
+
+
 def pick_candidate(
-    name: str, clock: Clock, results: Candidates,
-    *, enable: Net, sums: Net, use_g: Net, use_f: Net | None = None, kept_f: Net | None = None,
-) -> Net:  # fmt: skip
-    """Keep a look-ahead stage's results, and return the LLRs of the child being decoded."""
-    kept = Candidates(
-        f=keep(f"{name}_kept_f", clock, enable, results.f) if kept_f is None else kept_f,
-        g0=keep(f"{name}_kept_g0", clock, enable, results.g0),
-        g1=keep(f"{name}_kept_g1", clock, enable, results.g1),
-    )
+    name: str, kept: Candidates, *, sums: Net, use_g: Net, use_f: Net | None = None
+) -> Net:
+    """The LLRs of the child being decoded."""
     llrs = wire(f"{name}_llrs", len(kept.f))
     choose_llr.array(f"{name}_pick", len(sums), kept, sums, use_f=use_f, use_g=use_g, llr=llrs)
     return llrs

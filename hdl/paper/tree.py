@@ -1,12 +1,12 @@
 """The conventional pipelined tree (Fig. 3): N-1 PEs, 2(N-1) cycles."""
 
 from ..convert.logic import wire
-from ..convert.nets import Net, halves
-from .datapath import Datapath
+from ..convert.nets import halves
+from .datapath import Datapath, Leaf
 from .stage import CONVENTIONAL_PE, either
 
 
-def tree(core: Datapath) -> list[Net]:
+def tree(core: Datapath) -> list[Leaf]:
     n, q = core.spec.n, core.spec.q
     results = {pes: wire(f"{core.name(pes)}_out", pes * q) for pes in core.sizes()}
     kept = core.keep_results(results)
@@ -16,4 +16,4 @@ def tree(core: Datapath) -> list[Net]:
         CONVENTIONAL_PE[core.spec.pe].array(
             f"{core.name(pes)}_pe", pes, a=a, b=b, use_g=use_g, partial_sum=sums, out=out
         )
-    return [results[1]]
+    return [Leaf(results[1], kept[2])]

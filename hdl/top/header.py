@@ -4,7 +4,7 @@ import textwrap
 
 from ...common.version import __version__
 from ...golden.code import Code
-from ...golden.spec import Spec
+from ...golden.spec import Spec, settled
 from .ports import ports_of
 
 
@@ -74,7 +74,14 @@ def _nr_timing(spec: Spec) -> list[str]:
 def _stream_timing(spec: Spec) -> list[str]:
     if spec.link:
         return _nr_timing(spec)
-    code = spec.streams.code
+    code = settled(spec.code)
+    if spec.fixed:
+        return [
+            f"The code is ({code.n},{code.k}). A beat is a frame, and one can come on every edge.",
+            "Frames leave in order, all after the same time unless m_axis_tready holds them up; "
+            "`polarsc chart` lists the stages. Back-pressure loses nothing.",
+            "Every output is a register. s_axis_tdata is saturated before its first register.",
+        ]
     return [
         f"After reset the code is ({code.n},{code.k}). A mask of any power of two from "
         f"{spec.shortest} to {spec.n} bits replaces it between frames. A frame uses the last mask "

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...golden.spec import CONFIG_BITS, Spec
+from ...golden.spec import CONFIG_BITS, Spec, settled
 
 _NR = {
     "aresetn": "synchronous reset, active low",
@@ -24,7 +24,7 @@ class Port:
 
 
 def ports_of(spec: Spec) -> list[Port]:
-    rows = _stream_ports(spec) if spec.axi else _core_ports(spec)
+    rows = (_pipeline_ports if spec.fixed else _stream_ports if spec.axi else _core_ports)(spec)
     if spec.link:
         rows = [
             (name, way, 64 if name == "s_axis_config_tdata" else width, _NR.get(name, meaning))
@@ -49,6 +49,21 @@ def _core_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
         ("out_valid", "output", lanes, "bit l: lane l has a beat; there is no back-pressure"),
         ("out_last", "output", lanes, "bit l: that beat ends lane l's frame"),
         ("out_bits", "output", beat * lanes, f"lane l is [{beat}*l +: {beat}], earlier bit lower"),
+    ]
+
+
+def _pipeline_ports(spec: Spec) -> list[tuple[str, str, int, str]]:
+    size, answer = 8 * spec.bytes_per_llr, 8 * max(-(-settled(spec.code).k // 8), 1)
+    llrs = f"a frame of signed {size}-bit LLRs, earliest lowest; positive means 0"
+    return [
+        ("aclk", "input", 1, "clock"),
+        ("aresetn", "input", 1, "synchronous reset, active low"),
+        ("s_axis_tdata", "input", size * spec.n, llrs),
+        ("s_axis_tvalid", "input", 1, ""),
+        ("s_axis_tready", "output", 1, "low only after a reset, or under back-pressure"),
+        ("m_axis_tdata", "output", answer, "information bits, earliest lowest; the rest are 0"),
+        ("m_axis_tvalid", "output", 1, ""),
+        ("m_axis_tready", "input", 1, ""),
     ]
 
 

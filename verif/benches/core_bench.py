@@ -7,6 +7,7 @@ import cocotb
 import numpy as np
 from cocotb.triggers import Timer
 
+from ...golden.encoder import bit_reversal
 from ...golden.paper.cycles import Cycle, CycleModel, Frame
 from ..simulators.packing import pack
 from .job import Findings, Job
@@ -148,6 +149,8 @@ class Scoreboard:
             stage = probes[active[0]]
             for result, values in work.llrs.items():
                 where = f"lane {lane}, stage {active[0]}"
+                if len(self._lanes) > 1:  # its PEs are in bit-reversed order
+                    values = values[bit_reversal(values.size)]
                 self._sampler.compare(f"{stage}.{result}", values.tolist(), where)
             pes = len(self._sampler.text(f"{stage}.{result}")) // self._spec.q
             self._findings.activity.append((self._findings.cycles, lane, active[0], pes))

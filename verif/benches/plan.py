@@ -34,6 +34,8 @@ class Plan:
         if self.stimulus == "awgn":
             frames = (stimulus.noisy_frame(spec, code, self.ebn0, rng) for _ in range(self.frames))
             return list(map(Offer, frames))
+        if spec.fixed:
+            return stimulus.pipeline_offers(spec, self.frames, rng, self.stimulus == "resets")
         if self.stimulus == "stress":
             kind = stimulus.stream_stress_offers if spec.axi else stimulus.stress_offers
             return kind(spec, self.frames, rng)

@@ -82,7 +82,7 @@ def _run(job: Job, folder: Path, *, poisoned: bool) -> SimReport:
     if waves:
         sources.append(wave_files.prepare(folder, spec, probes))
         tops.append(wave_files.MONITOR)
-    bench = f"{__package__}.{'stream' if spec.axi else 'core'}_bench"
+    bench = f"{__package__}.{spec.interface}_bench"
     passed = run_bench(folder, sources, tops, bench)
     found = Findings.load(folder) if (folder / "findings.json").exists() else None
     if found is None or passed == bool(found.mismatches):

@@ -12,6 +12,8 @@ from ...golden.channel import awgn, llr_limit, quantise
 from ...golden.code import Code
 from ...golden.encoder import Mask
 from ...golden.paper.cycles import Frame, lane_charts
+from ...golden.spec import settled
+from ...golden.unrolled.model import stages
 
 Rng = np.random.Generator
 
@@ -168,3 +170,17 @@ def reset_offers(spec: Design, rng: Rng) -> list[Offer]:
         offers += [Offer(next(frames), gap=2 * spec.n, reset_after=delay)]
         offers += [Offer(next(frames)) for _ in range(2 * lanes - 1)]
     return offers
+
+
+def pipeline_offers(spec: Design, count: int, rng: Rng, sweep: bool = False) -> list[Offer]:
+    """Corner frames of a fixed code, with a few resets; or a `sweep`, with one at every stage."""
+    code = settled(spec.code)
+    frames, way = corner_frames(spec, rng, lambda: code.frozen), len(stages(code))
+    if sweep:
+        pairs = (((way + 2, cut), (cut + 2, None)) for cut in range(way + 1))
+        return [Offer(next(frames), *timing) for pair in pairs for timing in pair]
+    period = max(count // 3, 30)
+    return [
+        Offer(next(frames), reset_after=None if (number + 13) % period else int(rng.integers(8)))
+        for number in range(count)
+    ]

@@ -54,6 +54,12 @@ def _groups(spec: Design, probes: Probes) -> dict[str, list[Trace]]:
         ]
 
     results = ("f", "g0", "g1") if spec.architecture.look_ahead else ("out",)
+    if spec.fixed:
+        return {
+            "handshake": [pins[name] for name in pins if name.startswith(("a", "s_axis"))],
+            "decisions": [pins["m_axis_tvalid"], pins["m_axis_tready"], *checked("m_axis_tdata")],
+            "codewords of the leaves": probed(".codeword", _HEX),
+        }
     if spec.axi:
         inputs = [name for name in pins if name.startswith("s_axis_t")]
         groups = {

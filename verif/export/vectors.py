@@ -31,10 +31,12 @@ _STREAM_FILES = {
     "mask": "s_axis_config_tdata of one beat",
     "expected": "{tlast, tkeep, tdata} of one beat of m_axis",
 }
+_PIPELINE_FILES = {"llrs": "s_axis_tdata of one frame", "expected": "m_axis_tdata of one frame"}
+_FILES = {"core": _CORE_FILES, "stream": _STREAM_FILES, "pipeline": _PIPELINE_FILES}
 
 
 def exported_files(spec: Design) -> dict[str, str | None]:
-    endings = [*(f"{kind}.hex" for kind in _CORE_FILES), "tb.v"]
+    endings = [*(f"{kind}.hex" for kind in _FILES[spec.interface]), "tb.v"]
     return {**design_files(spec), **{f"{spec.name}_{ending}": None for ending in endings}}
 
 
@@ -44,7 +46,8 @@ def export(
     """Write the decoder, vectors for batches of its LLRs, and the bench. Returns the bench."""
     texts = exported_files(spec)
     with workspace(folder, "export", texts):
-        vectors = _stream_vectors if spec.axi else _core_vectors
+        kinds = {"core": _core_vectors, "stream": _stream_vectors, "pipeline": _pipeline_vectors}
+        vectors = kinds[spec.interface]
         bench = _write_vectors(spec, code, vectors(spec, code, batches, frozen_values), folder)
         for name, text in texts.items():
             if text is not None:
@@ -55,7 +58,7 @@ def export(
 def _write_vectors(
     spec: Design, code: AnyCode, words: Iterable[tuple[str, int, int]], folder: Path
 ) -> Path:
-    meanings = _STREAM_FILES if spec.axi else _CORE_FILES
+    meanings = _FILES[spec.interface]
     if spec.architecture.judges:
         meanings = {**meanings, "expected": meanings["expected"].replace("{", "{tuser, ")}
     lines = dict.fromkeys(meanings, 0)
@@ -79,17 +82,19 @@ def _write_vectors(
         "beat_bits": spec.architecture.beat_bits,
         "values_port": " .in_frozen_values(mask[0][2*N-1:N])," * spec.frozen_values,
     }
-    if spec.axi:
+    if spec.fixed:
+        values |= {"in_bits": _width(spec, "s_axis"), "out_bits": _width(spec, "m_axis")}
+    elif spec.axi:
         values["flag_bits"] = spec.flag_bits
         length = code.n if isinstance(code, Code) else code.e
         values["beats"] = -(-length // spec.streams.llrs_per_beat)
-        values["config_bits"] = _config_bits(spec)
+        values["config_bits"] = _width(spec, "s_axis_config")
         # A mask is sent once, but an NR configuration for every frame.
         values["config_beats"] = "IN_BEATS / FRAME_BEATS" if spec.link else "WORDS"
         values["config_last"] = " .s_axis_config_tlast(words == WORDS - 1)," * (not spec.link)
         values["patience"] = 8 * spec.n + 2000 + length * bool(spec.link)
-        values["in_bits"] = 8 * spec.bytes_per_llr * spec.streams.llrs_per_beat
-    template = files(__package__) / f"{'stream' if spec.axi else 'core'}_bench.v.in"
+        values["in_bits"] = _width(spec, "s_axis")
+    template = files(__package__) / f"{spec.interface}_bench.v.in"
     bench = folder / f"{spec.name}_tb.v"
     write_text(bench, _Template(template.read_text()).substitute(values))
     return bench
@@ -113,8 +118,8 @@ def _core_vectors(
             yield "expected", pack(u), spec.n
 
 
-def _config_bits(spec: Design) -> int:
-    return next(port.width for port in ports_of(spec) if port.name == "s_axis_config_tdata")
+def _width(spec: Design, stream: str) -> int:
+    return next(port.width for port in ports_of(spec) if port.name == f"{stream}_tdata")
 
 
 def _beats(kind: str, packet: bytes, width: int) -> Iterator[tuple[str, int, int]]:
@@ -122,11 +127,21 @@ def _beats(kind: str, packet: bytes, width: int) -> Iterator[tuple[str, int, int
         yield kind, int.from_bytes(packet[at : at + width // 8], "little"), width
 
 
+def _pipeline_vectors(
+    spec: Design, code: AnyCode, batches: Iterable[Llrs], frozen_values: Bits | None
+) -> Iterator[tuple[str, int, int]]:
+    assert isinstance(code, Code)
+    frame, answer = _width(spec, "s_axis"), _width(spec, "m_axis")
+    for batch in batches:
+        yield from _beats("llrs", llr_bytes(spec, batch), frame)
+        yield from (("expected", pack(bits), answer) for bits in code.message(spec.decode(batch)))
+
+
 def _stream_vectors(
     spec: Design, code: AnyCode, batches: Iterable[Llrs], frozen_values: Bits | None
 ) -> Iterator[tuple[str, int, int]]:
-    yield from _beats("mask", config_bytes(code), _config_bits(spec))
-    width = 8 * spec.bytes_per_llr * spec.streams.llrs_per_beat
+    yield from _beats("mask", config_bytes(code), _width(spec, "s_axis_config"))
+    width = _width(spec, "s_axis")
     for batch in batches:
         for llrs, bits, ok in zip(batch, *spec.judge(batch, code), strict=True):
             yield from _beats("llrs", llr_bytes(spec, llrs), width)

@@ -1,4 +1,4 @@
-// Runs frames through a Verilated decoder as fast as it takes them. Built with -DSTREAM or not.
+// Runs frames through a Verilated decoder as fast as it takes them. -DCORE or -DSTREAM says its kind.
 //
 // A core:   argv is lanes, bits a beat, bytes of LLRs, bytes of mask, patience. Each frame on stdin
 //           is in_llr, in_frozen and (with -DVALUES) in_frozen_values; stdout has a byte for each bit.
@@ -6,6 +6,7 @@
 //           two sizes in bytes, its configuration packet (if any) and its LLR packet. Each answer on
 //           stdout is tuser, the cycles of the first beat in and the last out, a size, and the bytes.
 //           Those numbers have 32 bits.
+// Unrolled: argv is bytes a frame, bytes an answer, patience. stdin and stdout are the beats.
 // Patience is the number of cycles after which a silent decoder counts as hung.
 #include <cstdint>
 #include <cstdio>
@@ -101,7 +102,7 @@ static void run(Vdecoder &top, const std::vector<long> &arguments) {
         if (++silent > arguments[2]) fail("the decoder hung");
     }
 }
-#else
+#elif defined(CORE)
 static void run(Vdecoder &top, const std::vector<long> &arguments) {
     const long lanes = arguments[0], width = arguments[1], patience = arguments[4];
     top.in_valid = 0;
@@ -133,6 +134,24 @@ static void run(Vdecoder &top, const std::vector<long> &arguments) {
             }
         }
         if (++silent > patience) fail("the decoder hung");
+    }
+}
+#else
+static void run(Vdecoder &top, const std::vector<long> &arguments) {
+    top.s_axis_tvalid = top.aresetn = 0;
+    top.m_axis_tready = 1;
+    tick(top, top.aclk);
+    top.aresetn = 1;
+    long in_flight = 0, silent = 0;
+    bool more = true;
+    while (more || in_flight) {
+        if (more && top.s_axis_tready) more = read_into(top.s_axis_tdata, arguments[0]);
+        top.s_axis_tvalid = more && top.s_axis_tready;
+        in_flight += top.s_axis_tvalid - top.m_axis_tvalid;
+        if (top.m_axis_tvalid) std::fwrite(&top.m_axis_tdata, 1, arguments[1], stdout), silent = 0;
+        tick(top, top.aclk);
+        if (in_flight < 0) fail("an answer to no frame");
+        if (++silent > arguments[2]) fail("the decoder hung");
     }
 }
 #endif

@@ -8,7 +8,9 @@ def pack_rows(values: ArrayLike, width: int = 1) -> NDArray[np.uint8]:
     """Each row as little-endian bytes; its value i, in two's complement, at [width*i +: width]."""
     rows = np.asarray(values).astype(np.int16)
     digits = ((rows[..., None] >> np.arange(width, dtype=np.int16)) & 1).astype(np.uint8)
-    return np.packbits(digits.reshape(*rows.shape[:-1], -1), axis=-1, bitorder="little")
+    return np.packbits(
+        digits.reshape(*rows.shape[:-1], rows.shape[-1] * width), axis=-1, bitorder="little"
+    )
 
 
 def pack(values: ArrayLike, width: int = 1) -> int:

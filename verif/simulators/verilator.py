@@ -32,7 +32,8 @@ _OPTIONS = ["--cc", "--exe", "--build", "-O3", "-Wno-fatal", "--x-initial", "uni
 _OPTIONS += ["--default-language", "1364-2005", "--prefix", "Vdecoder", "--output-split", "40000"]
 _OPTIONS += ["-MAKEFLAGS", "OPT_FAST=-O1"]
 # What the harness is told by the presence of a port.
-_MODES = {"s_axis_tlast": "STREAM", "s_axis_config_tlast": "MASKS", "in_frozen_values": "VALUES"}
+_MODES = {"s_axis_tlast": "STREAM", "s_axis_config_tlast": "MASKS", "in_llr": "CORE"}
+_MODES |= {"in_frozen_values": "VALUES"}
 
 
 @cache
@@ -130,6 +131,12 @@ def run(
 ) -> Decoded:
     """What the pins give for each row of `llrs`: N bits from a core, the message from a stream."""
     frames = len(llrs)
+    if spec.fixed:
+        sizes = [port.width // 8 for port in ports_of(spec) if port.name.endswith("tdata")]
+        output = _output(binary, spec, sizes, llr_bytes(spec, llrs))
+        if len(output) != frames * sizes[1]:
+            raise _failed("the output has the wrong length")
+        return Decoded.unchecked(bytes_to_bits(output).reshape(frames, -1)[:, : code.k])
     if spec.axi:
         data, size, mask = llr_bytes(spec, llrs), code.n * spec.bytes_per_llr, mask_bytes(code)
         packets = ((b"" if at else mask, data[at : at + size]) for at in range(0, len(data), size))

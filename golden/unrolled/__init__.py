@@ -1,0 +1,1 @@
+"""The unrolled core: its decisions and its stages."""

@@ -1,0 +1,165 @@
+"""Each lane's finished blocks wait in a queue. Frames leave in the order that they came."""
+
+from ...golden.spec import settled
+from ..blocks.bundles import Beats, Clock, Write
+from ..blocks.storage import keep, ram
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
+from ..convert.module import module
+from ..convert.nets import bit, constant, join, log2, part
+from ..convert.ports import Bundle, Gives, InBit, InBus, Out, OutBit, OutBus, Takes
+from ..fast.blocks import Block
+from ..fast.scheduler import Step
+from ..fast.unloader import BEAT_BITS, descend, transform
+
+
+class Tally(Bundle):
+    """A block is begun, finished or taken. There is `room` for another, and one is `ready`."""
+
+    begun: OutBit
+    finished: OutBit
+    taken: OutBit
+    room: InBit
+    ready: InBit
+
+
+@module
+def lane_queue(
+    clock: Takes[Clock], tally: Takes[Tally], mask_at: Out, codeword_at: Out, read_at: Out
+) -> None:
+    """The addresses of one lane's queue. They have a bit to spare, to tell full from empty."""
+    width = len(read_at)
+    FULL = localparam(1 << width, width + 1)
+    begun, finished, taken = bits(width + 1), bits(width + 1), bits(width + 1)
+
+    @always_comb
+    def status() -> None:
+        mask_at.next = begun[width:]
+        codeword_at.next = finished[width:]
+        read_at.next = taken[width:]
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        tally.room.next = begun ^ taken != FULL
+        tally.ready.next = finished != taken
+        if tally.begun:
+            begun.next = begun + 1
+        if tally.finished:
+            finished.next = finished + 1
+        if tally.taken:
+            taken.next = taken + 1
+        if clock.rst:
+            tally.ready.next = 0
+            begun.next = 0
+            finished.next = 0
+            taken.next = 0
+
+
+@module
+def block_queues(
+    clock: Takes[Clock], step: Takes[Step], block: Takes[Block], finished: InBit, codeword: InBus,
+    wanted: InBit, filled: OutBit, head: OutBus, blocks: int,
+) -> None:  # fmt: skip
+    """`head` is {ends its frame, mask, codeword}. It is `wanted` at most every other cycle.
+
+    A queue has room for all the `blocks` of a frame, so neither lane waits for the other. A block
+    is `finished` in a cycle in which the other lane moves.
+    """
+    size, width = len(codeword), log2(blocks)
+    begun, ended, taken, room, ready = wires("begun ended taken room ready", 2)
+    mask_ats, codeword_ats, read_ats = wires("mask_ats codeword_ats read_ats", 2 * width)
+    tally = Tally(begun=begun, finished=ended, taken=taken, room=room, ready=ready)
+    lane_queue.array(
+        "queue", 2, clock, tally, mask_at=mask_ats, codeword_at=codeword_ats, read_at=read_ats
+    )
+    mask_at, codeword_at, read_at = wires("mask_at codeword_at read_at", width + 1)
+    write = Write(enable=step.enter, at=mask_at, data=join(block.mask, block.last))
+    ram("masks", clock, write, at=read_at, q=part(head, size, size + 1))
+    write = Write(enable=finished, at=codeword_at, data=codeword)
+    ram("codewords", clock, write, at=read_at, q=part(head, 0, size))
+    moving, leaving, stale, both = flag(), flag(), flag(), 2 * width
+    lane, leaver = bits(2), bits(2)
+
+    @always_comb
+    def steer() -> None:
+        lane.next = 2 if moving else 1
+        leaver.next = 2 if leaving else 1
+        begun.next = lane if step.enter else 0
+        ended.next = ~lane if finished else 0
+        taken.next = leaver if wanted else 0
+        step.space.next = room[moving]
+        filled.next = ready[leaving] and not stale
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        moving.next = not moving
+        stale.next = wanted
+        if moving:
+            mask_at.next = concat("0", mask_ats[width:])
+            codeword_at.next = concat("1", codeword_ats[both:width])
+        else:
+            mask_at.next = concat("1", mask_ats[both:width])
+            codeword_at.next = concat("0", codeword_ats[width:])
+        read_at.next = (
+            concat("1", read_ats[both:width]) if leaving else concat("0", read_ats[width:])
+        )
+        if wanted and head[2 * size]:
+            leaving.next = not leaving
+        if clock.rst:
+            moving.next = 0
+            leaving.next = 0
+
+
+@module
+def lane_unloader(
+    clock: Takes[Clock], step: Takes[Step], block: Takes[Block], finished: InBit,
+    block_codeword: InBus, out: Gives[Beats], blocks: int,
+) -> None:  # fmt: skip
+    """Takes a block into a register, and gives a byte of it a cycle. It rests after a frame."""
+    size, drain, frozen = len(block.mask), settled(out.drain), settled(out.frozen)
+    (wanted, filled), head = wires("wanted filled"), wire("head", 2 * size + 1)
+    block_queues(
+        "queues", clock, step, block, finished=finished, codeword=block_codeword, wanted=wanted,
+        filled=filled, head=head, blocks=blocks,
+    )  # fmt: skip
+    oldest, count = keep("oldest", clock, wanted, head), wire("count", log2(size // BEAT_BITS))
+    FINAL, top = localparam(-1, len(count)), 2 * size
+    codeword, mask = part(oldest, 0, size), part(oldest, size, size)
+    for level in reversed(range(len(count))):
+        size //= 2
+        half_codeword, half_mask = wires(f"codeword{size} mask{size}", size)
+        descend(
+            f"descend{size}", bit(count, level), codeword=codeword, mask=mask,
+            child_codeword=half_codeword, child_mask=half_mask,
+        )  # fmt: skip
+        codeword, mask = half_codeword, half_mask
+    word = wire("word", BEAT_BITS)
+    transform("transform", keep("held", clock, constant(1), codeword), word)
+    unsent, holding, moving, ending = bits(BEAT_BITS), flag(), flag(), flag()
+    moved, ended, resting = flag(), flag(), flag()
+
+    @always_comb
+    def status() -> None:
+        ending.next = moving and count == FINAL
+        moving.next = holding and not resting
+        wanted.next = filled and (not holding or ending)
+
+    @always(clock.clk.posedge)
+    def advance() -> None:
+        holding.next = wanted or (holding and not ending)
+        moved.next = moving
+        ended.next = ending and oldest[top]
+        resting.next = not drain or ended or (ending and oldest[top])
+        unsent.next = mask
+        out.bits.next = word
+        frozen.next = unsent
+        out.valid.next = moved
+        out.last.next = ended
+        if moving:
+            count.next = count + 1
+        if clock.rst:
+            holding.next = 0
+            count.next = 0
+            moved.next = 0
+            ended.next = 0
+            out.valid.next = 0
+            out.last.next = 0

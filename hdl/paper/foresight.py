@@ -1,0 +1,62 @@
+"""The second beat of each two, decided a cycle early.
+
+Only that beat ends nodes wider than itself, and so fans out to as many as N/2 partial sums.
+Foreseen, it has a whole cycle to reach them.
+"""
+
+from ..blocks.bundles import Clock
+from ..blocks.select import field_at
+from ..blocks.storage import register
+from ..convert.definition import waive_unused
+from ..convert.logic import always_comb, concat, flag, wire, wires
+from ..convert.module import module
+from ..convert.nets import bit, constant, halves, join, part, shared
+from ..convert.ports import In, InBus, Out, OutBus, Takes
+from .pe_words import Candidates
+
+
+@module
+def pair_codeword(llrs: InBus, frozen: In, value: In, codeword: Out) -> None:
+    """What a PE and two decisions make of two LLRs, from their signs and one comparison."""
+    q = len(llrs) // 2
+    a_minus, b_minus, opposite, a_wins = flag(), flag(), flag(), flag()
+    first, free, second = flag(), flag(), flag()
+
+    @always_comb
+    def decide() -> None:
+        """If the two pull apart, the larger wins. Of equal ones the positive does, as g is 0."""
+        b_minus.next = llrs[2 * q - 1]
+        opposite.next = llrs[q - 1] != b_minus and llrs[q - 1 :] != 0 and llrs[2 * q - 1 : q] != 0
+        first.next = value[0] if frozen[0] else opposite
+        a_minus.next = llrs[q - 1] != first
+        a_wins.next = concat(llrs[2 * q - 1 : q], "0") < concat(llrs[q - 1 :], b_minus)
+        free.next = a_minus if a_wins else b_minus
+        second.next = value[1] if frozen[1] else free
+        codeword.next = concat(second, first != second)
+
+
+@module
+def foresee_bit(clock: Takes[Clock], llrs: InBus, frozen: In, value: In, foreseen: OutBus) -> None:
+    """While the last stage works out f of these two LLRs, this finds the bit that g will give."""
+    codeword = wire("codeword", 2)
+    waive_unused("the first bit comes from the last stage", codeword)
+    pair_codeword("pair", llrs, frozen, value, codeword)
+    register("keep", clock, enable=constant(1), d=bit(codeword, 1), q=foreseen)
+
+
+@module
+def foresee_pair(
+    clock: Takes[Clock], kept: Takes[Candidates], frozen: In, value: In, foreseen: OutBus
+) -> None:
+    """Look-ahead once more: the right pair is decided for each codeword that the left may have."""
+    q, (left, right), rights = len(kept.f) // 2, wires("left right", 2), wire("rights", 8)
+    (left_frozen, right_frozen), (left_value, right_value) = halves(frozen), halves(value)
+    candidates = (
+        part((kept.g0, kept.g1)[sums >> i & 1], i * q, q) for sums in range(4) for i in range(2)
+    )
+    pair_codeword("left_pair", kept.f, left_frozen, left_value, left)
+    pair_codeword.array(
+        "right_pair", 4, join(*candidates), shared(right_frozen), shared(right_value), rights
+    )
+    field_at("right", rights, left, right)
+    register("keep", clock, enable=constant(1), d=right, q=foreseen)
