@@ -1,4 +1,4 @@
-"""Count a decoder's gates and ECP5 cells; with --route, find its clock."""
+"""Count a decoder's gates and FPGA cells; with --route, find its clock."""
 
 import time
 from argparse import ArgumentParser, Namespace
@@ -12,12 +12,15 @@ from . import options
 from .console import json_text, print_fields, progress
 
 EXAMPLE = "polarsc synth --arch parallel -n 64 --route"
+_AMD = {"lut6": "AMD 7-series LUT6s", "lutram": "  of which hold data", "carry4": "AMD CARRY4s"}
+_AMD |= {"ff": "AMD flip-flops", "bram36": "AMD 36 kb block RAMs"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--route", action="store_true", help="place and route with nextpnr (minutes)")
     add("--device", choices=tuple(DEVICES), default=DEFAULT_DEVICE, help="default: %(default)s")
+    add("--xilinx", action="store_true", help="count the cells of an AMD 7-series part too")
     add("--seed", type=int, default=1, metavar="S", help="of the placer (default 1)")
     options.add_output(parser, "DIR", "default: a folder under sim_build")
     options.add_json(parser)
@@ -27,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from ..synth.gates import KINDS, count_gates
-    from ..synth.measure import RUN_FILES, measure
+    from ..synth.measure import RUN_FILES, measure, measure_xilinx
 
     decoder, _ = options.hardware_of(args)
     tools.require("yosys")
@@ -42,12 +45,15 @@ def run(args: Namespace) -> None:
         found, path = measure(
             decoder, folder, route=args.route, device=args.device, seed=args.seed, progress=step
         )
+        if args.xilinx:
+            step("mapping to AMD 7-series cells")
+        amd = {"xilinx": measure_xilinx(decoder, folder)} if args.xilinx else {}
         step("counting technology-free gates")
         gates, blocks = count_gates(decoder, folder)
     if args.json:
         size = {"arch": decoder.arch, "n": decoder.n, "q": decoder.q, "fmax_mhz": None}
         timing = {"critical_path": path, "device": DEVICES[args.device]} if args.route else {}
-        print(json_text({**size, **found, **timing, "generic": {**gates, "blocks": blocks}}))
+        print(json_text({**size, **found, **timing, **amd, "generic": {**gates, "blocks": blocks}}))
         return
     print(f"{'technology-free':22}" + "".join(f"{kind.replace('_', ' '):>15}" for kind in KINDS))
     for block, counts in {**blocks, "total": gates}.items():
@@ -66,5 +72,6 @@ def run(args: Namespace) -> None:
             and f"{found['fmax_mhz']} MHz on an {DEVICES[args.device]}-6"
             or None,
             "critical path": path or None,
+            **{title: cells[key] for cells in amd.values() for key, title in _AMD.items()},
         }
     )

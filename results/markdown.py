@@ -1,6 +1,12 @@
 """Tables for the results page."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+
+from ..families.design import Design
+from ..synth.measure import Figures
+from .survey import Survey
+
+SPEED = ("MHz", "Mb/s", "LUT eq.", "FF", "Mb/s per 1,000 LUTs")
 
 
 def _cell(value: object) -> str:
@@ -12,3 +18,24 @@ def _cell(value: object) -> str:
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [heading, ["---"] * len(heading), *rows]
     return "\n".join("| " + " | ".join(map(_cell, line)) + " |" for line in lines)
+
+
+def speed(found: Figures) -> list[float]:
+    return [found[key] for key in ("fmax_mhz", "mbps", "lut_equivalents", "ff", "mbps_per_klut")]
+
+
+def short_name(spec: Design) -> str:
+    """The flags that tell it from the others of its length."""
+    words = [spec.arch, *["--axi"] * (spec.axi and spec.architecture.bare)]
+    if spec.arch == "fast" and spec.pes != Design(arch="fast", n=spec.n).pes:
+        words.append(f"--pes {spec.pes}")
+    for option in ("lanes", "link" if spec.link else "list_size", "pe", "igc"):
+        if (value := getattr(spec, option)) != getattr(Design, option):
+            words.append(f"--{option.replace('_', '-')} {value}")
+    return f"`{' '.join(words)}`"
+
+
+def earlier_note(survey: Survey, archs: Collection[str]) -> str:
+    jobs = (job for job in survey.plan.jobs() if job in survey.earlier and job.spec.arch in archs)
+    names = dict.fromkeys(f"{short_name(job.spec)} at N = {job.spec.n}" for job in jobs)
+    return f" Measured on an earlier version of their Verilog: {', '.join(names)}." * bool(names)

@@ -1,92 +1,94 @@
-"""Every measurement behind the results page."""
+"""Every measurement behind the results pages."""
 
 import json
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 
-from ..common.errors import CheckError, InputError
+from ..common.errors import InputError
 from ..common.output import write_json
 from ..families.design import Design
 from ..hdl.paper.adder_subtractor import adder_subtractor, full_adder_subtractor
+from ..synth.ecp5 import routing_options
 from ..synth.gates import GateCount, count_gates, gates_as_drawn
-from ..synth.measure import Figures, Progress, case_name, digest_of, logic_of, measure
-from ..verif.benches.plan import Plan as Stimulus
-from ..verif.benches.simulate import simulate
-
-PAPER_CORES = ("tree", "line", "lookahead", "parallel")
-VARIANTS = [(arch, "pe", pe) for arch in ("line", "parallel") for pe in ("words", "gates")]
-VARIANTS += [("parallel", "igc", "ram")]
-Q = 6
-_FRAMES = 21
-
-
-@dataclass(frozen=True)
-class Plan:
-    """The lengths to study. The two shorter ones are routed."""
-
-    short: int = 64
-    main: int = 256
-    long: int = 1024
-    huge: int = 32768
-    pes: tuple[int, ...] = (8, 16, 32, 64)
-
-    def cases(self) -> dict[Design, str | None]:
-        """Each decoder, and the device to route it on, if any."""
-        cases: dict[Design, str | None] = {}
-        for arch in PAPER_CORES:
-            for n in (self.short, self.main):
-                cases[Design(n=n, arch=arch)] = "85k"
-                cases[Design(n=n, arch=arch, axi=True)] = "85k"
-            cases[Design(n=self.long, arch=arch)] = None
-        for arch, option, value in VARIANTS:
-            cases[Design.from_dict({"n": self.short, "arch": arch, option: value})] = "85k"
-        for pes in self.pes:
-            cases[Design(n=self.main, arch="fast", pes=pes)] = "85k"
-        for pes in self.pes[-2:]:
-            cases[Design(n=self.long, arch="fast", pes=pes)] = "25k"
-        cases[Design(n=self.long // 2, arch="fast", pes=self.pes[-1])] = "25k"
-        cases[Design(n=self.huge, arch="fast", pes=self.pes[-1])] = None
-        return cases
-
-
-QUICK = Plan(short=4, main=8, long=16, huge=32, pes=(8,))
+from ..synth.measure import (
+    Figures,
+    Progress,
+    case_name,
+    digest_of,
+    logic_of,
+    measure,
+    measure_xilinx,
+    remembered,
+)
+from .plan import Job, Plan, Q
+from .timing import count_cycles
 
 
 @dataclass
 class Survey:
+    """A job that was neither stored nor asked for has no figures."""
+
     plan: Plan
-    figures: dict[Design, Figures] = field(default_factory=dict)
-    earlier: set[Design] = field(default_factory=set)  # measured on logic that has since changed
-    gates: dict[str, GateCount] = field(default_factory=dict)
+    found: dict[Job, Figures] = field(default_factory=dict)
+    earlier: set[Job] = field(default_factory=set)  # measured on logic that has since changed
     adders: dict[str, int] = field(default_factory=dict)
 
+    def on_ecp5(self, *archs: str) -> list[tuple[Job, Figures]]:
+        jobs = (job for job in self.plan.jobs() if job.kind not in ("xilinx", "gates"))
+        return [
+            (job, self.found[job]) for job in jobs if job in self.found and job.spec.arch in archs
+        ]
+
     def of(self, arch: str, n: int, **options: object) -> Figures:
-        return self.figures[Design.from_dict({"n": n, "arch": arch, **options})]
+        spec = Design.from_dict({"n": n, "arch": arch, **options})
+        return next(figures for job, figures in self.on_ecp5(arch) if job.spec == spec)
+
+    def gates(self, arch: str) -> GateCount:
+        blocks: dict[str, dict[str, int]] = {}
+        for key, count in self.found[Job(Design(n=self.plan.main, arch=arch), "gates")].items():
+            block, kind = key.split("/")
+            blocks.setdefault(block, {})[kind] = int(count)
+        return GateCount(blocks.pop("total"), blocks)
 
     def against_line(self, key: str, arch: str) -> float:
         """A core's figure as a multiple of the line decoder's, at the main length."""
         return float(self.of(arch, self.plan.main)[key] / self.of("line", self.plan.main)[key])
 
 
-def study(spec: Design, device: str | None, work: Path) -> Figures:
+def study(job: Job, work: Path) -> Figures:
     """Area; and for a routed decoder its clock, and its cycles counted in simulation."""
-    folder = work / case_name(spec)
-    if device is None:
+    spec, folder = job.spec, work / case_name(job.spec)
+    if job.kind == "area":
         return measure(spec, folder)[0]
-    found, _ = measure(spec, folder, route=True, device=device)
-    report = simulate(spec, None, folder / "sim", Stimulus(_FRAMES), waves=False)
-    if report.mismatches or not report.cycles_per_frame or not report.latency_cycles:
-        raise CheckError(f"{case_name(spec)} failed its bench: {report.failure}")
-    mbps = spec.n * found["fmax_mhz"] / report.cycles_per_frame
+    if job.kind == "xilinx":
+        return measure_xilinx(spec, folder)
+    if job.kind == "gates":
+        total, blocks = count_gates(spec, folder)
+        counts = {"total": total, **blocks}
+        return {f"{block}/{kind}": n for block, own in counts.items() for kind, n in own.items()}
+
+    def placed(seed: int) -> Figures:
+        inputs = [logic_of(spec), *routing_options(job.kind, seed)]
+        route = partial(measure, spec, folder, route=True, device=job.kind, seed=seed)
+        return remembered(folder / f"seed{seed}.json", inputs, lambda: route()[0])
+
+    placements = [placed(seed) for seed in range(1, job.seeds + 1)]
+    clock = median(placement["fmax_mhz"] for placement in placements)
+    cycles = remembered(
+        folder / "cycles.json", [logic_of(spec)], lambda: count_cycles(spec, folder)
+    )
+    mbps = cycles["bits_per_frame"] * clock / cycles["cycles_per_frame"]
     return {
-        **found,
-        "latency_cycles": report.latency_cycles,
-        "cycles_per_frame": report.cycles_per_frame,
-        "latency_ns": 1000 * report.latency_cycles / found["fmax_mhz"],
+        **placements[0],
+        **cycles,
+        "fmax_mhz": clock,
+        "latency_ns": 1000 * cycles["latency_cycles"] / clock,
         "mbps": mbps,
-        "mbps_per_klut": 1000 * mbps / found["lut_equivalents"],
+        "mbps_per_klut": 1000 * mbps / placements[0]["lut_equivalents"],
     }
 
 
@@ -118,30 +120,35 @@ def _load(store: Path) -> dict[str, tuple[str, Figures]]:
     raise InputError(f"this polarsc did not write {store}; choose another folder")
 
 
+def _digest(job: Job) -> str:
+    return digest_of([logic_of(job.spec), str(None if job.kind == "area" else job.kind)])
+
+
 def run_survey(
-    plan: Plan, store: Path, work: Path, jobs: int, redo: list[str], progress: Progress
+    plan: Plan, store: Path, work: Path, jobs: int, redo: list[str] | None, progress: Progress
 ) -> Survey:
-    """A stored figure is kept, unless its logic has changed and its flags hold a text of `redo`."""
-    survey, cases, stored = Survey(plan), plan.cases(), _load(store)
-    digests = {spec: digest_of([logic_of(spec), str(device)]) for spec, device in cases.items()}
-    for spec in [spec for spec in cases if case_name(spec) in stored]:
-        logic, figures = stored[case_name(spec)]
-        if logic == digests[spec] or not any(text in " ".join(spec.flags()) for text in redo):
-            survey.figures[spec] = figures
-            survey.earlier |= set() if logic == digests[spec] else {spec}
-            del cases[spec]
+    """Measures what is missing or has changed; or just the jobs that a text of `redo` matches."""
+    survey, stored, wanted = Survey(plan), _load(store), []
+    for text in redo or ():
+        if not any(text in job.label for job in plan.jobs()):
+            raise InputError(f"no core on the results pages has {text!r} in its flags")
+    for job in plan.jobs():
+        current = job.name in stored and stored[job.name][0] == _digest(job)
+        if any(text in job.label for text in redo) if redo else not current:
+            wanted.append(job)
+        elif job.name in stored:
+            survey.found[job] = stored[job.name][1]
+            survey.earlier |= set() if current else {job}
     with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
-        running = {pool.submit(study, spec, device, work): spec for spec, device in cases.items()}
+        running = {pool.submit(study, job, work): job for job in wanted}
         try:
             for number, done in enumerate(as_completed(running), 1):
-                spec = running[done]
-                survey.figures[spec] = done.result()
-                stored[case_name(spec)] = digests[spec], done.result()
+                job = running[done]
+                survey.found[job] = done.result()
+                stored[job.name] = _digest(job), done.result()
                 write_json(store, {"format_version": 1, "cases": dict(sorted(stored.items()))})
-                progress(f"{number} of {len(cases)}: {' '.join(spec.flags())}")
+                progress(f"{number} of {len(wanted)}: {job.label}")
         finally:
             pool.shutdown(cancel_futures=True)
-    for arch in ("line", "parallel"):
-        survey.gates[arch] = count_gates(Design(n=plan.main, arch=arch), work / "gates")
     survey.adders = count_adders(work / "gates")
     return survey

@@ -1,4 +1,6 @@
-"""The cycles that the NR core takes for a slot, counted at the pins on Verilator."""
+"""The cycles that a core takes, counted at its pins."""
+
+from pathlib import Path
 
 import numpy as np
 
@@ -7,6 +9,8 @@ from ..families.design import Design
 from ..golden.nr.code import NrCode
 from ..golden.nr.stream import config_bytes, frame_bytes
 from ..verif.benches.nr_stimulus import noisy_offer
+from ..verif.benches.plan import Plan
+from ..verif.benches.simulate import simulate
 from ..verif.simulators import verilator
 
 # A slot of 120 kHz has up to 20 candidates (TS 38.213, Table 10.1-2).
@@ -26,3 +30,16 @@ def slot_cycles(spec: Design, slots: int = 10) -> int:
     if not cycles:
         raise CheckError("no slot had all its candidates decoded")
     return max(cycles)
+
+
+def count_cycles(spec: Design, folder: Path) -> dict[str, float]:
+    """For `nr`, a frame is the mean candidate of a slot, and the latency is the slot's."""
+    if spec.link:
+        slot, bits = slot_cycles(spec), sum(code.e for code in SLOT)
+        each = {"cycles_per_frame": slot / len(SLOT), "bits_per_frame": bits / len(SLOT)}
+        return {"latency_cycles": slot, **each}
+    report = simulate(spec, None, folder / "sim", Plan(9 if spec.list_size else 21), waves=False)
+    if report.mismatches or not report.cycles_per_frame or not report.latency_cycles:
+        raise CheckError(f"{' '.join(spec.flags())} failed its bench: {report.failure}")
+    each = {"cycles_per_frame": report.cycles_per_frame, "bits_per_frame": spec.n}
+    return {"latency_cycles": report.latency_cycles, **each}

@@ -25,7 +25,7 @@ _BLOCKS = {
     "CRC": r"\.(checks|crc)",
     "partial sums": r"_igc|_sums|(^|\.)(keep_newest|\w+_finish)",
     "masks": r"_mask|_values|block_list",
-    "LLR storage": r"(^|\.)(keep_|(channel\w*|llrs\[\d\])\.(low|high)|nodes\.)",
+    "LLR storage": r"(^|\.)(keep_|channel\w*\.(low|high)|\w*nodes\b)",
     "LLR multiplexers": r"_pick|_source|\.llrs",
     "entry conversion": r"(^|\.)entry",
     "decisions and output": r"_decide|_output|unloader|history",

@@ -15,7 +15,7 @@ from ..families.design import Design
 from ..families.files import verilog_of
 from ..golden import checks
 from ..hdl.top.harness import harness_verilog
-from . import ecp5
+from . import ecp5, xilinx
 
 Figures = dict[str, float]
 _V = TypeVar("_V")
@@ -25,6 +25,7 @@ FORMAT_VERSION = 1
 # What measuring and counting gates leave in a folder.
 RUN_FILES = ["design.v", "netlist.json", "area.json", "clock.json", "timing.json", "nextpnr.log"]
 RUN_FILES += ["ecp5.ys", "ecp5.log", "ecp5.json", "gates.ys", "gates.log", "gates.json", "gates.v"]
+RUN_FILES += ["xilinx.v", "xilinx.ys", "xilinx.log", "xilinx.json", "xilinx_area.json"]
 
 
 @cache
@@ -101,3 +102,10 @@ def measure(
     inputs += [router, *ecp5.routing_options(device, seed)]
     timing = remembered(folder / "clock.json", inputs, routed)
     return {**figures, "fmax_mhz": float(timing["fmax_mhz"])}, str(timing["critical_path"])
+
+
+def measure_xilinx(spec: Design, folder: Path) -> Figures:
+    logic = logic_of(spec)
+    inputs = [logic, tool_version("yosys"), *xilinx.mapping_script(spec)]
+    file = folder / "xilinx_area.json"
+    return remembered(file, inputs, lambda: xilinx.map_to_xilinx(spec, logic, folder))

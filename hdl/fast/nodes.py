@@ -21,15 +21,15 @@ def cut(name: str, clk: Net | None, source: Net) -> Net:
 
 
 @module
-def relative_term(llr: InBus, reference: InBit, term: OutBus, negative: OutBit) -> None:
-    """An LLR relative to the sign `reference`, in ones' complement: it is term + negative."""
+def ones_complement(llr: InBus, term: OutBus, negative: OutBit) -> None:
+    """The LLR is term + negative."""
     top = len(llr) - 1
     ZEROS = localparam(0, len(term) - top)
     widened = bits(len(term))
 
     @always_comb
     def invert() -> None:
-        negative.next = llr[top] ^ reference
+        negative.next = llr[top]
         widened.next = concat(ZEROS, llr[top:])
         term.next = ~widened if negative else widened
 
@@ -45,27 +45,24 @@ def add(x: In, y: In, carry: InBit, total: Out) -> None:
 
 
 @module
-def repetition(llrs: InBus, opposed: OutBit, clk: InBit | None, q: int) -> None:
-    """Whether the sum of the LLRs, taken without saturation, has the other sign than the first."""
+def repetition(llrs: InBus, one: OutBit, clk: InBit | None, q: int) -> None:
+    """The sign of the LLRs' sum, taken without saturation.
+
+    The adders have no place for the first LLR's carry. So a sum of 0 takes that LLR's sign.
+    """
     count = len(llrs) // q
     width = q + log2(count)
-    terms, carries = wire("terms", (count - 1) * width), wire("carries", count - 1)
-    others = part(llrs, q, len(llrs) - q)
-    sign = bit(llrs, q - 1)
-    relative_term.array("relative", count - 1, others, sign, term=terms, negative=carries)
-    level, used = join(part(llrs, 0, q - 1), constant(0, width - q + 1), terms), 0
+    level, carries = wire("terms", count * width), wire("carries", count - 1)
+    negative = join(wire("unused_carry"), carries)
+    ones_complement.array("convert", count, llrs, term=level, negative=negative)
     while count > 2:
         count //= 2
-        sums = wire(f"sums{count}", count * width)
-        add.array(
-            f"add{count}", count, *halves(level), carry=part(carries, used, count), total=sums
-        )
-        level, used = join(sums), used + count
-        if used == count:
-            level, rest = cut("halfway", clk, level), part(carries, used, count - 1)
-            carries = join(part(carries, 0, used), cut("carries_left", clk, rest))
-    total = join(wire("unused_sum", width - 1), opposed)
-    add("add1", *halves(level), carry=bit(carries, used), total=total)
+        terms, level = halves(level), wire(f"sums{count}", count * width)
+        add.array(f"add{count}", count, *terms, carry=part(carries, 0, count), total=level)
+        carries = part(carries, count, count - 1)
+        if 2 * count * q == len(llrs):
+            level, carries = cut("halfway", clk, level), cut("carries_left", clk, carries)
+    add("add1", *halves(level), carry=carries, total=join(wire("unused_sum", width - 1), one))
 
 
 @module
@@ -153,16 +150,16 @@ def small_node(
     """A node of 4 or 8 bits: the signs (`hard`), mended by any parity checks; repetition; or 0."""
     size = len(codeword)
     suffix(f"x{size}")
-    opposed, (signs, fixed) = wire("opposed"), wires("signs fixed", size)
+    one, (signs, fixed) = wire("one"), wires("signs fixed", size)
     ONES, same = localparam(-1, size), bits(size)
     sign_of.array("decide", size, llrs, signs)
     signs = cut("signs_kept", clk, signs)
-    repetition("repetition", llrs, opposed, clk, q=q)
+    repetition("repetition", llrs, one, clk, q=q)
     mend_parity("parity", llrs, signs, one_check, two_checks, mended=fixed, clk=clk, q=q)
 
     @always_comb
     def choose() -> None:
-        same.next = ONES if repeated and opposed != signs[0] else 0
+        same.next = ONES if repeated and one else 0
         codeword.next = fixed if hard else same
 
 

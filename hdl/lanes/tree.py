@@ -46,7 +46,7 @@ def later(name: str, clock: Clock, orders: _B) -> _B:
 
 def place_walkers(clock: Clock, parent: Visit) -> tuple[dict[int, Orders], Net]:
     """The orders for each size of node, and whether the widest is about to be a right child."""
-    levels, rights = {}, []
+    levels, rights = dict[int, Orders](), []
     while (size := len(parent.mask) // 2) > 1:
         name, kind = f"node{size}", 2 if size == 2 else 4 if size <= BYTE else 1
         level = Level.wires(f"{name}_planned", kind=kind)

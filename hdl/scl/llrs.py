@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from ..blocks.bundles import Clock, Write
-from ..blocks.select import picked
+from ..blocks.select import fields, picked
 from ..blocks.storage import block_ram
 from ..convert.definition import waive_unused
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
-from ..convert.module import module
-from ..convert.nets import halves, join, log2, part
+from ..convert.module import gather, module
+from ..convert.nets import Net, halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBus, Takes
 from .crossbar import crossbar
 from .orders import Fetch, Work
@@ -87,10 +87,10 @@ def second_half(narrow: InBit, folded: In, unfolded: In, half: Out) -> None:
 
 @module
 def path_llrs(
-    clock: Takes[Clock], fetch: Takes[Fetch], work: Takes[Work], at: InBus, source: InBus,
-    rows: InBus, sums: InBus, row: OutBus, result: OutBus,
+    clock: Takes[Clock], fetch: Takes[Fetch], work: Takes[Work], source: InBus, rows: InBus,
+    sums: InBus, low: OutBus, high: OutBus, result: OutBus,
 ) -> None:  # fmt: skip
-    """A path writes only its own memories. It reads the `row` of the path that `source` names.
+    """A path reads the row that `source` names. It writes the `low` or `high` half of its own.
 
     A node of up to 2P LLRs goes straight back to the PEs as well.
     """
@@ -117,12 +117,28 @@ def path_llrs(
         "keep_operands", clock, fetch, stored=stored,
         fresh=join(out, fresh, result_high), operands=operands,
     )  # fmt: skip
+    gather("to_low", out, low)
+    gather("to_high", join(kept, out_high), high)
 
-    low, high = halves(row)
-    write = Write(enable=work.write_low, at=work.write_at, data=out)
-    block_ram("low", clock, write, at=at, q=low)
-    write = replace(write, enable=work.write_high, data=join(kept, out_high))
-    block_ram("high", clock, write, at=at, q=high)
+
+@module
+def half_memory(
+    clock: Takes[Clock], write: Takes[Write], at: InBus, rows: OutBus, paths: int, pes: int
+) -> None:
+    """Half a row for each path. Its words are in the order of the PEs, not of the paths.
+
+    Then a block RAM has all that one PE's crossbar chooses from, and they are placed together.
+    Otherwise each of its bits would cross the chip to every path, which is too much to route.
+    """
+
+    def transposed(words: Net, count: int) -> Net:
+        each = fields(words, paths * pes)
+        return join(*(word for first in range(count) for word in each[first::count]))
+
+    data, stored = wires("data stored", len(rows))
+    gather("by_pe", transposed(write.data, pes), data)
+    block_ram("memory", clock, replace(write, data=data), at=at, q=stored)
+    gather("by_path", transposed(stored, paths), rows)
 
 
 @module

@@ -1,6 +1,6 @@
 """The L paths, side by side. Each bus has a word for each; one that all read whole is `shared`."""
 
-from ..blocks.bundles import Clock
+from ..blocks.bundles import Clock, Write
 from ..blocks.select import fields
 from ..convert.definition import probe, waive_unused
 from ..convert.logic import always_comb, localparam, wire, wires
@@ -12,7 +12,7 @@ from .control import Issue
 from .costs import path_costs
 from .crossbar import route_width
 from .forks import lineage, slot, sorter
-from .llrs import channel_operand, path_llrs
+from .llrs import channel_operand, half_memory, path_llrs
 from .orders import BYTE, Fetch, Node, Shape, Steps, Work, for_all, own_lines
 from .pointers import path_pointers, path_source
 from .sums import path_sums
@@ -84,18 +84,18 @@ def list_paths(
     source, sources = wires("source sources", paths * route_width(paths))
     sums, blocks, stores = wires("sums blocks stores", paths * pes)
     word, codewords, decided = wires("word codewords decided", paths * BYTE)
-    row = 2 * pes * shape.llr
-    rows, results, root = (
-        wire("rows", paths * row),
-        wire("results", paths * row // 2),
-        wire("root", row),
-    )
-
-    *others, last = fields(rows, paths)
+    half = pes * shape.llr
+    results, new_low, new_high, low, high = wires("results new_low new_high low high", paths * half)
+    for name, enable, data, rows in (
+        ("low", work.write_low, new_low, low), ("high", work.write_high, new_high, high)
+    ):  # fmt: skip
+        write = Write(enable=enable, at=work.write_at, data=data)
+        half_memory(f"{name}_nodes", clock, write, flow.node_at, rows, paths=paths, pes=pes)
+    (*others, last), root = fields(_by_path(paths, low, high), paths), wire("root", 2 * half)
     channel_operand.array("channel_source", 2 * pes, fetch.at_root, channel, last, root)
     path_llrs.array(
-        "llrs", paths, clock, fetch, work, at=shared(flow.node_at), source=source,
-        rows=shared(join(*others, root)), sums=sums, row=rows, result=results,
+        "llrs", paths, clock, fetch, work, source=source, rows=shared(join(*others, root)),
+        sums=sums, low=new_low, high=new_high, result=results,
     )  # fmt: skip
     list_forks(
         "forks", clock, work, steps, lanes=leaf.lanes, ones=ones, byte=byte, llrs=results,

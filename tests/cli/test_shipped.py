@@ -23,6 +23,14 @@ def test_the_receiver_example(root):
     assert "PASS=1" in done.stdout
 
 
+@pytest.mark.parametrize("size", ["1", pytest.param("8", marks=pytest.mark.full)])
+def test_the_blind_search_finds_its_two_dcis(root, size):
+    command = [sys.executable, root / "examples/blind_search.py", size]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.count("found a DCI") == 2
+
+
 def pages(root):
     return [root / "README.md", *(root / "docs").glob("*.md")]
 

@@ -4,13 +4,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from polarsc import Decoder, ToolError
+from polarsc import Decoder, InputError, ToolError
 from polarsc.families.design import Design
 from polarsc.results import survey
+from polarsc.results.plan import Job
 from polarsc.results.survey import count_adders
 from polarsc.synth import ecp5
 from polarsc.synth.gates import count_gates, xor_equivalents
-from polarsc.synth.measure import case_name, measure
+from polarsc.synth.measure import measure
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,7 @@ def test_parallel_against_table_two_and_its_growth(tmp_path):
     assert 6 * 4 * 256 < large.blocks["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
     assert large.total["merged_pes"] == 128
     assert large.blocks["partial sums"]["xor"] == 2 * (128 - 2)
-    assert large.blocks["control"]["register_bits"] - small.blocks["control"]["register_bits"] == 8
+    assert large.blocks["control"]["register_bits"] - small.blocks["control"]["register_bits"] == 4
     assert xor_equivalents(large.total) <= 4.3 * xor_equivalents(small.total)
 
 
@@ -79,20 +80,38 @@ def test_a_long_code_keeps_its_llrs_in_block_ram(tmp_path):
 @pytest.mark.full
 def test_the_results_page(polarsc):
     polarsc("results --quick -o page")
-    assert "| PEs | N/2 = 4 | 4 | N/2 = 4 | 4 |" in Path("page/results.md").read_text()
+    assert "| PEs | N/2 = 4 | 4 | N/2 = 4 | 4 |" in Path("page/results-paper.md").read_text()
     assert Path("page/throughput_area.png").stat().st_size > 10_000
 
 
-def test_stored_figures_are_redone_only_when_stale_and_asked_for(tmp_path, monkeypatch):
-    plan, store = SimpleNamespace(main=8), tmp_path / "results.json"
-    line, tree = (Design(n=4, q=3, arch=arch) for arch in ("line", "tree"))
-    plan.cases = lambda: {line: None, tree: None}
-    cases = {case_name(spec): ["other logic", {"ff": -1}] for spec in (line, tree)}
+def test_results_redoes_just_what_it_is_asked_to(tmp_path, monkeypatch):
+    line, tree, absent = (
+        Job(Design(n=4, q=3, arch=a), "area") for a in ("line", "tree", "lookahead")
+    )
+    plan, store = SimpleNamespace(jobs=lambda: [line, tree, absent]), tmp_path / "results.json"
+    cases = {job.name: ["other logic", {"ff": -1}] for job in (line, tree)}
     store.write_text(json.dumps({"format_version": 1, "cases": cases}))
-    monkeypatch.setattr(survey, "count_gates", lambda *_: None)
     monkeypatch.setattr(survey, "count_adders", lambda *_: None)
     steps = []
-    for _ in range(2):
+    for runs in (1, 2):  # the second time its logic has not changed
         found = survey.run_survey(plan, store, tmp_path, 1, ["line"], steps.append)
-        assert (found.earlier, found.figures[tree]["ff"], len(steps)) == ({tree}, -1, 1)
-        assert found.figures[line]["ff"] > 20
+        assert (found.earlier, found.found[tree]["ff"], len(steps)) == ({tree}, -1, runs)
+        assert found.found[line]["ff"] > 20 and absent not in found.found
+    plan.jobs = lambda: [line]
+    assert survey.run_survey(plan, store, tmp_path, 1, None, steps.append).found and len(steps) == 2
+    with pytest.raises(InputError, match="no core on the results pages has 'lime'"):
+        survey.run_survey(plan, store, tmp_path, 1, ["lime"], steps.append)
+
+
+@pytest.mark.full
+def test_one_core_on_a_fresh_machine(polarsc):
+    polarsc("results --quick -o page --redo", "unrolled -n 4")
+    assert "| (4,2) |" in Path("page/results.md").read_text()
+    assert len(json.loads(Path("page/results.json").read_text())["cases"]) == 2
+
+
+def test_amd_cells(polarsc):
+    found = json.loads(polarsc("synth --arch unrolled -n 4 -q 3 --xilinx --json").out)
+    amd = found["xilinx"]
+    assert 20 < amd["lut6"] < found["lut_equivalents"] and amd["lutram"] and amd["ff"] > 20
+    assert amd["bram36"] == 0.5

@@ -12,7 +12,7 @@ from polarsc.verif.proofs.equivalence import is_equivalent
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
 SLOW = re.compile(
-    r"(tree|line|lookahead|parallel) has no|(tree|lookahead|parallel), lane 0"
+    r"(tree|line|lookahead|parallel|list|nr) has no|list keeps|(tree|lookahead|parallel), lane 0"
     r"|.*(q = [457]|in fast, .*)$"
 )
 
@@ -34,7 +34,7 @@ FAULTS = [
     (formal.pe_proof("words", 3), "== 0) ? LARGEST :", "== 0) ? 0 :"),
     (formal.pe_proof("gates", 8), "only_y || passed_borrow", "only_y"),
     (formal.agreement_proof("lookahead"), "first ? g1[2] : g0[2]", "g0[2]"),
-    (formal.agreement_proof("parallel", 0), ".enable(load[0])", ".enable(in_ready)"),
+    (formal.agreement_proof("parallel", 0), ".hold(load[1])", ".hold(1'b0)"),
     (formal.agreement_proof("parallel", 1), ".load(load[1])", ".load(load[0])"),
     (formal.agreement_proof("tree"), ".use_g(walk_beat[1])", ".use_g(walk_beat[0])"),
     (formal.isolation_proof("line"), "(taking && !hold)", "(taking && config_tvalid)"),

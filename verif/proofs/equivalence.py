@@ -74,7 +74,7 @@ def _claim(spec: Design) -> str:
             for s in ("s_axis_t", "s_axis_config_t", "m_axis_t")
         ]
         inputs = [port for stream in streams for port in stream]
-        sources = [sum(port.width for port in stream) for stream in streams[:2]]
+        sources = [sum(port.width for port in stream) for stream in streams[:2] if stream]
         outputs.sort(key=lambda port: ("ready" not in port.name, "valid" not in port.name))
     free, seen = (sum(port.width for port in side) for side in (inputs, outputs))
     widths = dict.fromkeys(("clk", "rst", "broken"), 1)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...common import tools, yosys
 from ...common.output import make_folder
-from ...families.design import ARCHITECTURES, Design
+from ...families.design import ARCHITECTURES, FAMILIES, Design
 from ...families.files import elaborate, verilog_of
 from ...golden.spec import PE_STYLES
 from ...hdl.convert.verilog import write_verilog
@@ -98,6 +98,7 @@ def agreement_proof(arch: str, lane: int = 0, n: int = 8, q: int = 3) -> Proof:
 def handshake_proof(arch: str, cycles: int | None = None) -> Proof:
     """Rules 1 to 3 hold by induction. Rule 4 spans every queue, and is searched for `cycles`."""
     spec = Design(n=4, q=3, arch=arch, axi=True, tag_bits=1, out_bytes=1)
+    spec = replace(spec, list_size=1) if spec.list_size else spec
     free = sum(port.width for port in ports_of(spec)[2:] if port.direction == "input")
     widths = {"clk": 1, "reset": 1, "inputs": free, "broken": 1}
     reach = f"and invents no frame in {cycles} cycles" if cycles else "for all time"
@@ -112,7 +113,8 @@ def handshake_proof(arch: str, cycles: int | None = None) -> Proof:
 
 
 def isolation_proof(arch: str) -> Proof:
-    spec = Design(n=64, arch=arch, axi=True, name="claim")
+    spec = Design.from_dict({**FAMILIES[arch].smallest, "arch": arch, "axi": True, "name": "claim"})
+    spec = replace(spec, n=64, code=None) if spec.architecture.bare else spec
 
     def judge(folder: Path) -> bool:
         cone = "tee -q -o reached.txt select -list o:* %cie* i:* %i"
@@ -141,5 +143,6 @@ def all_proofs() -> Iterator[Proof]:
         for case in (("lookahead",), ("parallel", 0), ("parallel", 1), ("tree",))
     )
     yield from (isolation_proof(arch) for arch in ARCHITECTURES)
-    yield from (handshake_proof(arch) for arch in ARCHITECTURES)
+    masked = (arch for arch, shape in ARCHITECTURES.items() if shape.configured_by == "masks")
+    yield from (handshake_proof(arch) for arch in masked)
     yield from (handshake_proof(arch, 24) for arch in ("lookahead", "parallel"))

@@ -13,7 +13,7 @@ from ...common.output import make_folder
 from ...families.design import FAMILIES, Design
 from ...families.files import verilog_of
 from ...golden.code import Code
-from ..benches import stimulus
+from ..benches import nr_stimulus, stimulus
 from ..benches.simulate import STREAM_STRESS, run_offers
 from .equivalence import is_equivalent
 
@@ -44,6 +44,13 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
     hasty = {"tolerated": 0.0}
     busy = {**STREAM_STRESS, **hasty, "idle": 0, "stall": 0}
     jammed, uncoded = {**hasty, "jam": 12 * spec.n}, Code.construct(spec.n, spec.n)
+    if spec.fixed:
+        ways = (busy, jammed, STREAM_STRESS | hasty)
+        return [
+            (stimulus.pipeline_offers(spec, 200 * 3**i, rng), way) for i, way in enumerate(ways)
+        ]
+    if spec.link:
+        return [(nr_stimulus.stress_offers(spec, n, rng), STREAM_STRESS | hasty) for n in (20, 100)]
     return [
         (stimulus.stream_stress_offers(spec, 60, rng), busy | {"stall": 0.3}),
         ([stimulus.Offer(stimulus.noisy_frame(spec, uncoded, 2, rng))] * 40, jammed),

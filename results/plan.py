@@ -1,0 +1,84 @@
+"""The decoders that the results pages measure."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..families.design import Design
+from ..synth.measure import case_name
+
+PAPER_CORES = ("tree", "line", "lookahead", "parallel")
+VARIANTS = [(arch, "pe", pe) for arch in ("line", "parallel") for pe in ("words", "gates")]
+VARIANTS += [("parallel", "igc", "ram")]
+Q = 6
+
+
+class Job(NamedTuple):
+    """`kind` is a device to route on, or "area", "xilinx" or "gates"."""
+
+    spec: Design
+    kind: str
+    seeds: int = 1
+
+    @property
+    def name(self) -> str:
+        return case_name(self.spec) + f" {self.kind}" * (self.kind in ("xilinx", "gates"))
+
+    @property
+    def label(self) -> str:
+        """What `--redo` is matched against."""
+        return " ".join([*self.spec.flags(), *["--xilinx"] * (self.kind == "xilinx")])
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The lengths to study. Of the paper's cores, the two shorter ones are routed."""
+
+    short: int = 64
+    main: int = 256
+    long: int = 1024
+    huge: int = 32768
+    pes: tuple[int, ...] = (8, 16, 32, 64)
+    list_sizes: tuple[int, ...] = (1, 2, 4, 8)
+    links: tuple[tuple[str, str], ...] = (("down", "45k"), ("both", "85k"))
+
+    def listed(self, size: int) -> Design:
+        return Design(
+            n=self.long, arch="list", list_size=size, crc="crc11" if self.long > 32 else None
+        )
+
+    def choices(self) -> list[Design]:
+        """One or two of each kind, for the first table."""
+        return [
+            *(Design(n=self.main, arch=arch) for arch in PAPER_CORES),
+            Design(n=self.main, arch="fast", pes=self.pes[:2][-1]),
+            *(Design(n=self.long, arch="fast", pes=self.pes[-1], lanes=f) for f in (1, 2)),
+            Design(n=self.main // 2, arch="unrolled"),
+            *(self.listed(size) for size in self.list_sizes[1::2]),
+            *(Design(arch="nr", link=link) for link, _ in self.links),
+        ]
+
+    def jobs(self) -> list[Job]:
+        jobs = []
+        for arch in PAPER_CORES:
+            compared = arch in ("line", "parallel")
+            jobs += [Job(Design(n=self.short, arch=arch, axi=axi), "85k") for axi in (False, True)]
+            jobs += [Job(Design(n=self.main, arch=arch), "85k", 3 if compared else 1)]
+            jobs += [Job(Design(n=self.main, arch=arch), "gates")] * compared
+            jobs += [Job(Design(n=self.main, arch=arch, axi=True), "85k")]
+            jobs += [Job(Design(n=self.long, arch=arch), "area")]
+        for arch, option, value in VARIANTS:
+            jobs += [Job(Design.from_dict({"n": self.short, "arch": arch, option: value}), "85k")]
+        jobs += [Job(Design(n=self.main, arch="fast", pes=pes), "85k") for pes in self.pes]
+        jobs += [Job(Design(n=self.long // 2, arch="fast", pes=self.pes[-1]), "25k")]
+        jobs += [Job(Design(n=self.long, arch="fast", pes=pes), "25k") for pes in self.pes[-2:]]
+        jobs += [Job(Design(n=self.long, arch="fast", pes=self.pes[-1], lanes=2), "25k")]
+        jobs += [Job(Design(n=self.huge, arch="fast", pes=self.pes[-1]), "area")]
+        jobs += [Job(self.listed(size), "45k") for size in self.list_sizes]
+        jobs += [Job(Design(arch="nr", link=link), device) for link, device in self.links]
+        jobs += [Job(Design(n=n, arch="unrolled"), "45k") for n in (self.short, self.main // 2)]
+        jobs += [Job(Design(n=n, arch="unrolled"), "area") for n in (self.main, self.long)]
+        jobs += [Job(spec, "xilinx") for spec in self.choices()]
+        return list({job.name: job for job in reversed(jobs)}.values())[::-1]
+
+
+QUICK = Plan(short=4, main=8, long=16, huge=32, pes=(8,), list_sizes=(1,), links=())

@@ -1,0 +1,85 @@
+"""The pruned core with two lanes."""
+
+import numpy as np
+import pytest
+
+from polarsc import Code, Decoder, InputError, awgn, quantise
+from polarsc.verif.benches.simulate import run_offers
+from polarsc.verif.benches.stimulus import Offer, node_offers, noisy_frame
+from polarsc.verif.simulators import verilator
+
+full = pytest.mark.full
+
+
+def two_lanes(**options):
+    return Decoder(arch="fast", lanes=2, **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"n": 128, "pes": 8, "out_bytes": 1},
+        {"n": 4, "q": 3},
+        pytest.param({"n": 64, "pes": 16, "q": 16, "llrs_per_beat": 2, "pe": "gates"}, marks=full),
+        pytest.param({"n": 32, "pes": 64, "llrs_per_beat": 32}, marks=full),
+        pytest.param({"n": 1024, "pes": 8}, marks=full),
+        pytest.param({"n": 1024}, marks=full),
+    ],
+    ids=lambda case: "-".join(map(str, case.values())),
+)
+def test_every_cycle_under_stress(options):
+    report = two_lanes(**options).simulate(stimulus="stress", frames=50)
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["good"] > 15
+
+
+@full
+def test_reset_at_every_cycle():
+    report = two_lanes(n=32, pes=8).simulate(stimulus="resets")
+    assert report.mismatches == 0, report.failure
+
+
+def test_four_frames_inside_have_four_codes(tmp_path):
+    decoder = two_lanes(n=64, q=3, pes=8)
+    offers = node_offers(decoder, 240, np.random.default_rng(1), near=True)[::6]
+    report = run_offers(decoder, offers, tmp_path, options={"race": 1})
+    assert (report.mismatches, report.frames) == (0, 40), report.failure
+
+
+@pytest.mark.parametrize(
+    ("n", "k", "options"),
+    [
+        (64, 32, {"pes": 8}),
+        (64, 64, {"pes": 8, "llrs_per_beat": 1}),
+        *(
+            pytest.param(n, n * eighths // 8, {"pes": pes, "llrs_per_beat": beat}, marks=full)
+            for n, pes, beat in ((32, 16, 16), (128, 64, 32), (256, 16, 8), (1024, 64, 8))
+            for eighths in (0, 1, 4, 7, 8)
+        ),
+        pytest.param(4096, 2048, {"pes": 32, "llrs_per_beat": 8}, marks=full),
+    ],
+    ids=str,
+)
+def test_the_promised_pace(n, k, options, tmp_path):
+    decoder, rng = two_lanes(n=n, code=Code.construct(n, k), **options), np.random.default_rng(1)
+    offers = [Offer(noisy_frame(decoder, decoder.code, 2, rng)) for _ in range(13)]
+    report = run_offers(decoder, offers, tmp_path, probed=False)
+    assert report.mismatches == 0, report.failure
+    assert report.findings.events["frames in a steady flow"]
+
+
+@full
+def test_the_verilog_decides_as_one_lane_does():
+    code, two = Code.construct(1024, 512), two_lanes(n=1024)
+    llrs = quantise(awgn(np.zeros((5000, 1024)), 1.5, 0.5, 1), 6, 1)
+    one = Decoder(arch="fast", n=1024)
+    first, second = (verilator.run(verilator.build(d), d, llrs, code).bits for d in (one, two))
+    assert first.any() and np.array_equal(first, second)
+
+
+def test_one_lane_is_the_default():
+    assert Decoder(arch="fast", n=64, lanes=1) == Decoder(arch="fast", n=64)
+    with pytest.raises(InputError, match="--lanes must be from 1 to 2"):
+        Decoder(arch="fast", n=64, lanes=3)
+    with pytest.raises(InputError, match="--lanes is for --arch fast"):
+        Decoder(n=64, lanes=2)
