@@ -8,7 +8,7 @@ from ..common import tools
 from ..common.errors import InputError
 from ..common.output import check_writable, locked, write_text
 from ..families.design import ARCHITECTURES
-from ..synth.ecp5 import DEVICES
+from ..synth.ecp5 import DEVICES, LARGE
 from ..synth.measure import Progress, tool_version
 from .markdown import SPEED, earlier_note, short_name, speed, table
 from .paper_page import paper_page
@@ -90,7 +90,8 @@ def _method(survey: Survey) -> list[str]:
         f"- **Clock**: nextpnr {tool_version('nextpnr-ecp5')}, out of context, at speed grade 6, "
         "on an LFE5U-85F unless a row says otherwise, with a register on every input and output. "
         "A figure is one placement (seed 1), so do not read much into a difference of a tenth. For "
-        f"`line` and `parallel` at N = {survey.plan.main} it is the median of three.\n"
+        f"`line` and `parallel` at N = {survey.plan.main} it is the median of three. Designs of "
+        f"over {LARGE:,} LUTs use `--placer static`.\n"
         "- **Cycles**: counted at the pins, frames back to back, on NR codes of rate 1/2 at 2.5 "
         "dB. Mb/s are coded bits. Behind streams, latency runs from a frame's first input beat to "
         "its last output beat. All but the paper's cores include their streams.",

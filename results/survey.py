@@ -12,7 +12,6 @@ from ..common.errors import InputError
 from ..common.output import write_json
 from ..families.design import Design
 from ..hdl.paper.adder_subtractor import adder_subtractor, full_adder_subtractor
-from ..synth.ecp5 import routing_options
 from ..synth.gates import GateCount, count_gates, gates_as_drawn
 from ..synth.measure import (
     Figures,
@@ -23,6 +22,7 @@ from ..synth.measure import (
     measure,
     measure_xilinx,
     remembered,
+    tool_version,
 )
 from .plan import Job, Plan, Q
 from .timing import count_cycles
@@ -72,7 +72,7 @@ def study(job: Job, work: Path) -> Figures:
         return {f"{block}/{kind}": n for block, own in counts.items() for kind, n in own.items()}
 
     def placed(seed: int) -> Figures:
-        inputs = [logic_of(spec), *routing_options(job.kind, seed)]
+        inputs = [logic_of(spec), job.kind, tool_version("yosys"), tool_version("nextpnr-ecp5")]
         route = partial(measure, spec, folder, route=True, device=job.kind, seed=seed)
         return remembered(folder / f"seed{seed}.json", inputs, lambda: route()[0])
 

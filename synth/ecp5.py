@@ -14,6 +14,8 @@ DEFAULT_DEVICE = "85k"
 _CAPACITY = {"25k": (24288, 56), "45k": (43848, 108), "85k": (83640, 208)}
 # Beyond any core here, so that the placer treats the slowest paths as critical.
 _TARGET_MHZ = 150
+# Above so many LUTs the analytical placer is used: it is faster, and its wires are shorter.
+LARGE = 20_000
 
 
 def mapping_script(spec: Spec) -> list[str]:
@@ -45,10 +47,11 @@ def map_to_ecp5(spec: Spec, verilog: str, folder: Path) -> dict[str, float]:
     return {**area, "bram": cells["DP16KD"] + cells["PDPW16KD"], "lut_equivalents": sites}
 
 
-def routing_options(device: str, seed: int) -> list[str]:
+def routing_options(device: str, seed: int, luts: float) -> list[str]:
     return [
         *(f"--{device}", "--speed", "6", "--out-of-context", "--json", "netlist.json"),
         *("--freq", str(_TARGET_MHZ), "--timing-allow-fail", "--seed", str(seed)),
+        *["--placer", "static"] * (luts > LARGE),
         *("--report", "timing.json"),
     ]
 
@@ -69,10 +72,10 @@ def _require_room(device: str, cell: str, needed: float, present: int) -> None:
         )
 
 
-def route(folder: Path, device: str, seed: int) -> dict[str, float | str]:
+def route(folder: Path, options: list[str], device: str) -> dict[str, float | str]:
     """Place and route `netlist.json` out of context, at speed grade 6."""
     log = folder / "nextpnr.log"
-    if not tools.run([tools.require("nextpnr-ecp5"), *routing_options(device, seed)], log):
+    if not tools.run([tools.require("nextpnr-ecp5"), *options], log):
         for cell, used, present in re.findall(r"(\w+): +(\d+)/ *(\d+) +\d+%", log.read_text()):
             _require_room(device, cell, int(used), int(present))
         raise tools.failure("nextpnr", log)

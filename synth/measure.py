@@ -94,12 +94,13 @@ def measure(
             mapped()
         ecp5.check_fit(figures, device)
         progress(f"placing and routing on an {ecp5.DEVICES[device]}")
-        return ecp5.route(folder, device, seed)
+        return ecp5.route(folder, options, device)
 
     figures = remembered(folder / "area.json", inputs, mapped)
     if not route:
         return figures, ""
-    inputs += [router, *ecp5.routing_options(device, seed)]
+    options = ecp5.routing_options(device, seed, figures["lut_equivalents"])
+    inputs += [router, *options]
     timing = remembered(folder / "clock.json", inputs, routed)
     return {**figures, "fmax_mhz": float(timing["fmax_mhz"])}, str(timing["critical_path"])
 

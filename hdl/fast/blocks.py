@@ -62,19 +62,29 @@ def regroup(
 
 @module
 def block_list(
-    clock: Takes[Clock], words: Takes[Masks], frame_done: InBit, bank: OutBus, block: Gives[Block]
+    clock: Takes[Clock],
+    words: Takes[Masks],
+    frame_done: InBit,
+    bank: OutBus,
+    block: Gives[Block],
+    eager: bool = False,
 ) -> None:
     """Lists each block that has an information bit, and always the last one.
 
     There are several lists, so that a new code can arrive while frames still use old ones.
-    `bank` is the one in force for the next frame.
+    `bank` is the one in force for the next frame. If `eager`, a frozen block is written too, and
+    then written over: the test then has longer.
     """
     ALL_FROZEN, in_use = localparam(-1, len(block.mask)), flag()
     ready, new_last, listed = wires("ready new_last listed")
     new_mask = wire("new_mask", len(block.mask))
     seen, entries = wires("seen entries", len(block.index))
     regroup("regroup", clock, words, ready=ready, mask=new_mask, last=new_last)
-    write = Write(enable=listed, at=join(entries, bank), data=join(new_mask, seen, new_last))
+    write = Write(
+        enable=ready if eager else listed,
+        at=join(entries, bank),
+        data=join(new_mask, seen, new_last),
+    )
     ram("list", clock, write, at=block.at, q=join(block.mask, block.index, block.last))
 
     @always_comb

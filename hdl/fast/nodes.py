@@ -134,6 +134,8 @@ def mend_parity(
         wins = sum((pairs[k][1] == i) << place for place, k in enumerate(own))
         return join(*(bit(order, k) for k in own)), constant(wins, len(own))
 
+    all_odd, *odd = (cut(f"failed{k}", clk, net) for k, net in enumerate((all_odd, *odd)))
+    signs = cut("signs_kept", clk, signs)
     for i in range(size):
         (near, near_wins), (far, far_wins) = rivals(i, 0), rivals(i, 1)
         mend_bit(
@@ -153,13 +155,13 @@ def small_node(
     one, (signs, fixed) = wire("one"), wires("signs fixed", size)
     ONES, same = localparam(-1, size), bits(size)
     sign_of.array("decide", size, llrs, signs)
-    signs = cut("signs_kept", clk, signs)
+    hard, repeated = cut("hard_kept", clk, hard), cut("repeated_kept", clk, repeated)
     repetition("repetition", llrs, one, clk, q=q)
     mend_parity("parity", llrs, signs, one_check, two_checks, mended=fixed, clk=clk, q=q)
 
     @always_comb
     def choose() -> None:
-        same.next = ONES if repeated and one else 0
+        same.next = ONES if repeated != 0 and one else 0
         codeword.next = fixed if hard else same
 
 
@@ -175,12 +177,11 @@ def sign_of(llr: InBus, sign: OutBit) -> None:
 
 
 @module
-def large_node(llrs: InBus, hard: InBit, codeword: OutBus, clk: InBit | None) -> None:
+def large_node(llrs: InBus, hard: InBit, codeword: OutBus) -> None:
     """A node of 16 bits or more: all information, or else 0."""
     suffix(f"x{len(codeword)}")
     signs = wire("signs", len(codeword))
     sign_of.array("decide", len(codeword), llrs, signs)
-    signs = cut("signs_kept", clk, signs)
 
     @always_comb
     def choose() -> None:
@@ -193,6 +194,7 @@ def pair_node(llrs: InBus, frozen: In, codeword: Out, clk: InBit | None) -> None
     results, unused = Candidates.wires("pair", len(llrs) // 2), wire("unused_bits", 2)
     merged_pe("signs", *halves(llrs), out=results)
     results = Candidates(**{k: cut(f"{k}_kept", clk, net) for k, net in vars(results).items()})
+    frozen = cut("frozen_kept", clk, frozen)
     decide_two("decide", results, frozen, value=constant(0, 2), decided=unused, codeword=codeword)
 
 
@@ -202,7 +204,8 @@ def place_node(name: str, llrs: Net, kind: Net, q: int, clk: Net | None = None) 
     if len(kind) == 2:
         pair_node(f"{name}_decide", llrs, frozen=kind, codeword=codeword, clk=clk)
     elif len(kind) == 1:
-        large_node(f"{name}_decide", llrs, hard=kind, codeword=codeword, clk=clk)
+        large_node(f"{name}_decide", llrs, hard=kind, codeword=codeword)
+        return cut(f"{name}_decided_kept", clk, codeword)
     else:
         small_node(
             f"{name}_decide", llrs, hard=bit(kind, 0), one_check=bit(kind, 1),

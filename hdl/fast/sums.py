@@ -110,6 +110,8 @@ def wide_sums(
     the stores add to this row; `keep_at`, which store takes the result.
     """
     waive_unused("the root's partial sums are never stored", orders.keep_at, orders.row)
+    if lane is not None and len(orders.terms) == 1:
+        waive_unused("a code of two blocks stores nothing", lane)
     stores, terms = range(len(orders.terms) - 1), orders.terms
     totals = [*(wire(f"total{k}", len(sums)) for k in stores), sums]
     block_half("block_half", block, wanted=bit(terms, 0), upper=bit(orders.row, 0), row=totals[0])

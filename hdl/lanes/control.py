@@ -156,43 +156,49 @@ def lane_walker(
     clock: Takes[Clock], parent: Takes[Visit], child: Gives[Visit], level: Gives[Level],
     going_right: OutBit,
 ) -> None:  # fmt: skip
-    """The one-lane `walker`. `level` has its orders a cycle after `going_right`."""
-    size = len(child.mask)
+    """The one-lane `walker`. `level` has its orders a cycle after `going_right`.
+
+    Both children are classified as their parent is split. So `done` is known a cycle early, and
+    passes up through all sizes while the lane looks. What is kept of a child is {leaf, kind, mask}.
+    """
+    size, kinds = len(child.mask), len(level.kind)
     suffix(f"x{size}")
-    ALL_FROZEN = localparam(-1, size)
-    both, active, right = bits(2 * size), flag(), flag()
-    mask, leaf, kind = wire("mask", size), wire("leaf"), wire("kind", len(level.kind))
-    classify("classify", mask, leaf=leaf, kind=kind)
-    later, kind_now = bits(size), bits(len(kind))
-    active_now, right_now, decided, finished = flag(), flag(), flag(), flag()
+    ALL_FROZEN, whole = localparam(-1, size), size + kinds + 1
+    leaves, kind = wire("leaves", 2), wire("kind", 2 * kinds)
+    classify.array("classify", 2, parent.mask, leaf=leaves, kind=kind)
+    first, second, later, own = bits(whole), bits(whole), bits(whole), bits(whole)
+    active, right, finished, kind_now = flag(), flag(), flag(), bits(kinds)
+    active_now, right_now, finished_now, fresh = flag(), flag(), flag(), bits(whole)
 
     @always_comb
     def climb() -> None:
-        mask.next = both[2 * size : size] if right else both[size:]
-        finished.next = decided or child.done
-        parent.done.next = finished and right_now
+        own.next = second if right else first
+        finished.next = (active and own[whole - 1]) or child.done
+        parent.done.next = finished and right
         going_right.next = active_now and right_now
+        fresh.next = concat(leaves[1], kind[2 * kinds : kinds], parent.mask[2 * size : size])
 
     @always(clock.clk.posedge)
     def look() -> None:
-        later.next = both[2 * size : size]
-        child.mask.next = mask
-        kind_now.next = kind
+        later.next = second
+        child.mask.next = own[size:]
+        kind_now.next = own[whole - 1 : size]
         right_now.next = right
         active_now.next = active and not clock.rst
-        decided.next = active and leaf and not clock.rst
-        child.enter.next = active and not leaf and not clock.rst
+        finished_now.next = finished and not clock.rst
+        child.enter.next = active and not own[whole - 1] and not clock.rst
 
     @always(clock.clk.posedge)
     def advance() -> None:
-        """The left mask is needed only in the step after its parent's."""
-        active.next = parent.enter or (finished and not right_now)
-        both.next = parent.mask if parent.enter else concat(later, parent.mask[size:])
-        right.next = parent.mask[size:] == ALL_FROZEN if parent.enter else right_now or finished
+        """The left child is needed only in the step after its parent's."""
+        active.next = parent.enter or (finished_now and not right_now)
+        first.next = concat(leaves[0], kind[kinds:], parent.mask[size:])
+        second.next = fresh if parent.enter else later
+        right.next = parent.mask[size:] == ALL_FROZEN if parent.enter else right_now or finished_now
         level.use_f.next = active_now and not right_now
         level.use_g.next = going_right
         level.split.next = child.enter
-        level.store.next = finished and not right_now
+        level.store.next = finished_now and not right_now
         level.kind.next = kind_now
         if clock.rst:
             active.next = 0

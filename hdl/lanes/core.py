@@ -50,15 +50,17 @@ def lanes_core(
     listed = Block.wires("listed", at=depth + _BANK_BITS, index=depth, mask=2 * pes)
     pending = Pending.wires("pending", span=depth, bank=_BANK_BITS)
     frame_slots("frames", clock, frame.done, span, bank=bank, free=free, pending=pending)
-    block_list("block_list", clock, mask, frame_done=frame.done, bank=bank, block=listed)
+    block_list(
+        "block_list", clock, mask, frame_done=frame.done, bank=bank, block=listed, eager=True
+    )
 
     # Schedule. The channel's two slots are the lanes', so the slot changes in every cycle.
     step, orders = Step.wires("step", depth), SumOrders.wires("planned_sums", depth)
     planned = Wide.wires("planned", depth, channel_at=depth + 1)
     block = place_scheduler(clock, pending, listed, step)
-    levels, right = place_walkers(
-        clock, Visit(enter=step.enter, mask=block.mask, done=step.block_done)
-    )
+    visit = Visit.wires("block_visit", enter=step.enter, mask=block.mask)
+    delay("block_finished", clock, d=visit.done, q=step.block_done)
+    levels, right = place_walkers(clock, visit)
     wide_control(
         "wide_control", clock, step, target=block.index, frame_ends=always_on, top_use_g=right,
         wide=planned, sums=orders,

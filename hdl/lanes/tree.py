@@ -1,5 +1,6 @@
 """The PEs and stages of both lanes. A step picks its operands, and then computes."""
 
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from ...golden.spec import Spec
@@ -155,17 +156,22 @@ def place_decisions(
         return computing
 
     left = right = constant(0)
-    for size, (_, level) in reversed(levels.items()):
+    small = []
+    for size, (picking, level) in reversed(levels.items()):
         name, zero = f"node{size}", constant(0, size)
-        codeword = decided = place_node(name, llrs[size], level.kind, q, clock.clk)
+        codeword = decided = place_node(name, llrs[size], picking.kind, q, clock.clk)
+        either = any_of(f"{name}_picked", picking.use_f, picking.use_g)
+        level = replace(
+            level, use_f=keep(f"{name}_active", clock, constant(1), either), use_g=constant(0)
+        )
+        small.append(level.use_f)
         if size > 2:
             codeword = wire(f"{name}_codeword", size)
             finish_node(f"{name}_finish", level, decided, left=left, right=right, codeword=codeword)
         load, start = (wide, row_sums) if size == pes else (levels[2 * size].computing.split, zero)
         left, right = store(name, load, start, level.store, codeword, sums[size]), codeword
         if size == BYTE:
-            small = (levels[s].computing for s in (2, 4, 8))
-            busy = any_of("small_node", *(join(own.use_f, own.use_g) for own in small))
+            busy = any_of("small_node", *small)
             newest_byte("keep_newest", clock, busy, codeword, newest=newest)
             right = zero
     whole = wire("block_early", 2 * pes)

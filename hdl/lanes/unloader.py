@@ -116,12 +116,12 @@ def lane_unloader(
 ) -> None:  # fmt: skip
     """Takes a block into a register, and gives a byte of it a cycle. It rests after a frame."""
     size, drain, frozen = len(block.mask), settled(out.drain), settled(out.frozen)
-    (wanted, filled), head = wires("wanted filled"), wire("head", 2 * size + 1)
+    (wanted, filled, free), head = wires("wanted filled free"), wire("head", 2 * size + 1)
     block_queues(
         "queues", clock, step, block, finished=finished, codeword=block_codeword, wanted=wanted,
         filled=filled, head=head, blocks=blocks,
     )  # fmt: skip
-    oldest, count = keep("oldest", clock, wanted, head), wire("count", log2(size // BEAT_BITS))
+    oldest, count = keep("oldest", clock, free, head), wire("count", log2(size // BEAT_BITS))
     FINAL, top = localparam(-1, len(count)), 2 * size
     codeword, mask = part(oldest, 0, size), part(oldest, size, size)
     for level in reversed(range(len(count))):
@@ -141,7 +141,8 @@ def lane_unloader(
     def status() -> None:
         ending.next = moving and count == FINAL
         moving.next = holding and not resting
-        wanted.next = filled and (not holding or ending)
+        free.next = not holding or ending
+        wanted.next = filled and free
 
     @always(clock.clk.posedge)
     def advance() -> None:
