@@ -25,7 +25,7 @@ class Nr(Family[NrCode]):
         )
     }
     options = {
-        "pes": Option("P", "nr: 8 or 16"),
+        "pes": Option("P", "nr: 8 (default) or 16"),
         "list_size": Scl.options["list_size"],
         "link": Option("{down,both}", "nr: PBCH and DCI alone, or UCI too (default both)", str),
     }
@@ -37,7 +37,7 @@ class Nr(Family[NrCode]):
             raise InputError("--arch nr takes 8 signed bytes a beat; drop -q and --llrs-per-beat")
         if spec.pes not in (None, 8, 16):
             raise InputError(f"--pes of --arch nr must be 8 or 16, not {spec.pes}")
-        return list_options(spec, 16)
+        return list_options(spec, 8)
 
     def admit(self, spec: Spec, code: object) -> NrCode:
         if not isinstance(code, NrCode):

@@ -3,7 +3,7 @@
 from ..convert.definition import current, expect
 from ..convert.logic import always, always_comb, bits, flag, wire
 from ..convert.module import module
-from ..convert.nets import Bus, Net, as_bus, join
+from ..convert.nets import Bus, Net, as_bus, constant, join
 from ..convert.ports import In, InBit, InBus, Out, Takes
 from .bundles import Clock, Write
 
@@ -23,6 +23,15 @@ def register(clock: Takes[Clock], enable: InBit, d: In, q: Out) -> None:
     def store() -> None:
         if enable:
             q.next = d
+
+
+@module
+def clearing_register(clk: InBit, wanted: InBit, d: In, q: Out) -> None:
+    """It takes 0 unless `d` is wanted, which costs a flip-flop no logic."""
+
+    @always(clk.posedge)
+    def store() -> None:
+        q.next = d if wanted else 0
 
 
 def keep(name: str, clock: Clock, enable: Net, source: Net) -> Net:
@@ -98,3 +107,12 @@ def block_ram(clock: Takes[Clock], write: Takes[Write], at: InBus, q: Out) -> No
         if write.enable:
             words[write.at].next = write.data
         q.next = words[at]
+
+
+def cut(name: str, clk: Net | None, source: Net, wanted: Net | None = None) -> Net:
+    """A register for a block that has been given a clock, to take two cycles; 0 unless `wanted`."""
+    if clk is None:
+        return source
+    late = wire(name, len(source))
+    clearing_register(f"keep_{name}", clk, constant(1) if wanted is None else wanted, source, late)
+    return late

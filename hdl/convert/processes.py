@@ -35,6 +35,10 @@ def convert_processes(definition: Definition) -> str:
     return re.split(r"(?m)^\);\n(?://.*\n)*", text, maxsplit=1)[1].rpartition("endmodule")[0]
 
 
+def _hex(value: int, width: int) -> str:
+    return f"{width}'h{value:0{-(-width // 4)}x}"
+
+
 def tidy(text: str, nets: Mapping[str, Net]) -> str:
     """The same logic, easier to read. `polarsc prove` checks that it is the same."""
     # Besides being noise, the order of a sensitivity list follows PYTHONHASHSEED.
@@ -55,7 +59,7 @@ def tidy(text: str, nets: Mapping[str, Net]) -> str:
     text = re.sub(r"(localparam .* = \d+)'d(\d+)", lambda m: f"{m[1]}'h{int(m[2]):x}", text)
     text = re.sub(  # a table's entries, which MyHDL leaves in decimal or sizes too wide
         r"(: (\w+) = )(?:\d+'h(\w+)|(\d+));",
-        lambda m: f"{m[1]}{len(nets[m[2]])}'h{int(m[4]) if m[4] else int(m[3], 16):08x};",
+        lambda m: f"{m[1]}{_hex(int(m[4]) if m[4] else int(m[3], 16), len(nets[m[2]]))};",
         text,
     )
     text = re.sub(r"\bend\n +else", "end else", text)

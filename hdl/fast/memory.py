@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..blocks.bundles import Clock, Write
-from ..blocks.storage import block_ram, ram, write_first_ram
+from ..blocks.storage import block_ram, cut, ram, write_first_ram
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
 from ..convert.nets import halves, log2, shared
@@ -16,11 +16,12 @@ from .scheduler import Wide
 @module
 def channel_memory(
     clock: Takes[Clock], frame: Takes[Frames], span: InBus, at: InBus, row: OutBus, q: int,
-    clocked: bool = False,
+    clocked: bool = False, late: bool = False,
 ) -> None:  # fmt: skip
     """Two frames: one is loaded, a beat at a time, while the other is decoded.
 
-    The frame has `span` rows, and one more. A beat goes to one column of a run of P LLRs.
+    The frame has `span` rows, and one more. A beat goes to one column of a run of P LLRs; if
+    `late`, through a register.
     """
     count, depth, sides = len(frame.llrs) // q, len(span), ("low", "high")
     columns = len(row) // len(frame.llrs) // 2
@@ -30,8 +31,10 @@ def channel_memory(
     low_write, high_write = wires("low_write high_write", columns)
     slot, upper, line, selected = flag(), flag(), bits(depth), bits(columns)
     sign_magnitude.array("entry", count, value=frame.llrs, llr=converted)
+    clk = clock.clk if late else None
+    place, data = cut("late_at", clk, write_at), cut("late_llrs", clk, converted)
     for name, enable, half in zip(sides, (low_write, high_write), halves(row), strict=True):
-        write = Write(enable=enable, at=shared(write_at), data=shared(converted))
+        write = Write(enable=cut(f"{name}_late", clk, enable), at=shared(place), data=shared(data))
         (block_ram if clocked else ram).array(name, columns, clock, write, at=shared(at), q=half)
 
     @always_comb

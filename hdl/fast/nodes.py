@@ -2,8 +2,7 @@
 
 from itertools import combinations
 
-from ..blocks.bundles import Clock
-from ..blocks.storage import keep
+from ..blocks.storage import cut
 from ..convert.definition import suffix, waive_unused
 from ..convert.logic import always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
@@ -11,13 +10,6 @@ from ..convert.nets import Net, bit, constant, halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBit, OutBus
 from ..paper.decision import decide_two
 from ..paper.pe_words import Candidates, merged_pe
-
-
-def cut(name: str, clk: Net | None, source: Net) -> Net:
-    """With a clock a node takes two cycles, and this is the register between them."""
-    return (
-        source if clk is None else keep(name, Clock(clk=clk, rst=constant(0)), constant(1), source)
-    )
 
 
 @module
@@ -45,8 +37,8 @@ def add(x: In, y: In, carry: InBit, total: Out) -> None:
 
 
 @module
-def repetition(llrs: InBus, one: OutBit, clk: InBit | None, q: int) -> None:
-    """The sign of the LLRs' sum, taken without saturation.
+def repetition(llrs: InBus, wanted: InBit, one: OutBit, clk: InBit | None, q: int) -> None:
+    """The sign of the LLRs' sum, taken without saturation; or 0, unless it is `wanted`.
 
     The adders have no place for the first LLR's carry. So a sum of 0 takes that LLR's sign.
     """
@@ -61,8 +53,15 @@ def repetition(llrs: InBus, one: OutBit, clk: InBit | None, q: int) -> None:
         add.array(f"add{count}", count, *terms, carry=part(carries, 0, count), total=level)
         carries = part(carries, count, count - 1)
         if 2 * count * q == len(llrs):
-            level, carries = cut("halfway", clk, level), cut("carries_left", clk, carries)
-    add("add1", *halves(level), carry=carries, total=join(wire("unused_sum", width - 1), one))
+            level = cut("halfway", clk, level, wanted)
+            carries = cut("carries_left", clk, carries, wanted)
+    sign = wire("sign")
+    add("add1", *halves(level), carry=carries, total=join(wire("unused_sum", width - 1), sign))
+    CLEARED = localparam(clk is not None, 1)
+
+    @always_comb
+    def gate() -> None:
+        one.next = sign and (wanted or CLEARED != 0)
 
 
 @module
@@ -153,16 +152,16 @@ def small_node(
     size = len(codeword)
     suffix(f"x{size}")
     one, (signs, fixed) = wire("one"), wires("signs fixed", size)
-    ONES, same = localparam(-1, size), bits(size)
+    ONES, kept = localparam(-1, size), bits(size)
     sign_of.array("decide", size, llrs, signs)
-    hard, repeated = cut("hard_kept", clk, hard), cut("repeated_kept", clk, repeated)
-    repetition("repetition", llrs, one, clk, q=q)
+    hard = cut("hard_kept", clk, hard)
+    repetition("repetition", llrs, repeated, one, clk, q=q)
     mend_parity("parity", llrs, signs, one_check, two_checks, mended=fixed, clk=clk, q=q)
 
     @always_comb
     def choose() -> None:
-        same.next = ONES if repeated != 0 and one else 0
-        codeword.next = fixed if hard else same
+        kept.next = fixed if hard else 0
+        codeword.next = ONES if one else kept
 
 
 @module

@@ -72,7 +72,9 @@ def lanes_core(
 
     # Pick and compute.
     channel, node, row = wires("channel_row node_row wide_row", 2 * pes * q)
-    channel_memory("channel", clock, frame, span=span, at=wide.channel_at, row=channel, q=q)
+    channel_memory(
+        "channel", clock, frame, span=span, at=wide.channel_at, row=channel, q=q, late=True
+    )
     wide_operands("wide_source", wide, channel=channel, node=node, row=row)
     is_wide = _after("is_wide", clock, any_of("picks_wide", wide.from_channel, wide.from_nodes), 1)
     sums = {size: wire(f"node{size}_sums", size) for size in levels}

@@ -5,11 +5,11 @@ from typing import NamedTuple, TypeVar
 
 from ...golden.spec import Spec
 from ..blocks.bundles import Clock
-from ..blocks.storage import keep
+from ..blocks.storage import cut, keep
 from ..convert.definition import probe, suffix, waive_unused
 from ..convert.logic import always, always_comb, bits, flag, wire, wires
 from ..convert.module import module
-from ..convert.nets import Net, constant, halves, join, part
+from ..convert.nets import Net, constant, halves, join
 from ..convert.ports import Bundle, In, InBit, Out, Takes
 from ..fast.nodes import place_node
 from ..fast.sums import finish_node, newest_byte
@@ -32,8 +32,9 @@ _B = TypeVar("_B", bound=Bundle)
 
 
 class Orders(NamedTuple):
-    """For one size of node, in a step's two cycles."""
+    """For one size of node, before a step and in its two cycles."""
 
+    planned: Level
     picking: Level
     computing: Level
 
@@ -57,8 +58,8 @@ def place_walkers(clock: Clock, parent: Visit) -> tuple[dict[int, Orders], Net]:
             waive_unused("only the widest stage is steered by this", rights[-1])
         lane_walker(f"{name}_walker", clock, parent, child, level, going_right=rights[-1])
         picking = later(f"{name}_picking", clock, level)
-        levels[size], parent = Orders(picking, later(name, clock, picking)), child
-    computing = [level for _, level in levels.values()]
+        levels[size], parent = Orders(level, picking, later(name, clock, picking)), child
+    computing = [orders.computing for orders in levels.values()]
     probe("visited", join(*(join(level.use_f, level.use_g) for level in computing)))
     probe("splits", join(*(level.split for level in computing)))
     return levels, rights[0]
@@ -116,15 +117,16 @@ def place_stages(
     results = Candidates(**{name: grouped(name, pe_groups(pes), q) for name in Candidates.pins()})
     for name, bus in vars(results).items():
         probe(f"pe.{name}", bus)
-    last_f = keep("last_f", clock, constant(1), results.f)  # an f is used in the very next step
-    for size, (level, _) in levels.items():
+    for size, (planned, level, _) in levels.items():
         name, first = f"node{size}", size % pes
         own, (g0, g1) = results.of(first, size, q), wires(f"{name}_g0 {name}_g1", size * q)
         enable = levels[2 * size].computing.split if first else wide
         lane_register(f"keep_{name}_g0", clock, enable, own.g0, g0)
         lane_register(f"keep_{name}_g1", clock, enable, own.g1, g1)
-        kept = Candidates(f=part(last_f, first * q, size * q), g0=g0, g1=g1)
-        use_f, use_g = (level.use_f, level.use_g) if first else (None, top_right)
+        # An f is used in the very next step, or never.
+        f = cut(f"{name}_f", clock.clk, own.f, planned.use_f if first else None)
+        kept = Candidates(f=f, g0=g0, g1=g1)
+        use_f, use_g = (constant(1), level.use_g) if first else (None, top_right)
         llrs[size] = pick_candidate(name, kept, sums=sums[size], use_f=use_f, use_g=use_g)
 
     for first, count in pe_groups(pes):
@@ -157,7 +159,7 @@ def place_decisions(
 
     left = right = constant(0)
     small = []
-    for size, (picking, level) in reversed(levels.items()):
+    for size, (_, picking, level) in reversed(levels.items()):
         name, zero = f"node{size}", constant(0, size)
         codeword = decided = place_node(name, llrs[size], picking.kind, q, clock.clk)
         either = any_of(f"{name}_picked", picking.use_f, picking.use_g)

@@ -8,7 +8,7 @@ from ..convert.definition import waive_unused
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
 from ..convert.nets import join, log2
-from ..convert.ports import Bundle, Gives, In, InBit, Out, OutBit, OutBus, Takes
+from ..convert.ports import Bundle, Gives, InBit, OutBit, OutBus, Takes
 from ..scl.history import Verdict
 from ..scl.orders import BYTE
 from .columns import POWERS
@@ -68,17 +68,23 @@ def serialiser(clock: Takes[Clock], decided: Takes[Beats], bit: Gives[Bit]) -> N
 
 
 @module
-def power_table(clock: Takes[Clock], at: In, power: Out) -> None:
-    """For each entry of the input interleaver, its bit's distance from the end of the block."""
-    entry, table = wire("entry", len(power)), POWERS
+def power_table(clock: Takes[Clock], running: InBit, step: InBit, power: OutBus) -> None:
+    """Goes through the input interleaver: each bit's distance from the end of the block."""
+    following, table, at = wire("following", len(power)), POWERS, bits(8)
+    FIRST = localparam(POWERS[0], len(power))
 
     @always_comb
     def look_up() -> None:
-        entry.next = table[at]
+        following.next = table[at]
 
     @always(clock.clk.posedge)
     def read() -> None:
-        power.next = entry
+        if not running:
+            at.next = 1
+            power.next = FIRST
+        elif step:
+            at.next = at + 1
+            power.next = following
 
 
 @module
@@ -91,15 +97,15 @@ def payload(
     A second segment writes over the first one's CRC. A filler bit lands at the far end.
     """
     width, drain, frozen = log2(size), settled(out.drain), settled(out.frozen)
-    bit, (following, power) = Bit.wires("next"), wires("following power", 8)
+    bit, power, (collecting, step) = Bit.wires("next"), wire("power", 8), wires("collecting step")
     serialiser("serialiser", clock, decided, bit)
-    power_table("powers", clock, following, power)
+    power_table("powers", clock, collecting, step, power)
     at, writes = wire("at", width - 3), wire("writes")
     stored, merged = wires("stored merged", BYTE)
     ram("store", clock, Write(enable=writes, at=at, data=merged), at=at, q=stored, pinned=PORTABLE)
     ZEROS, NO_BITS = localparam(0, A_BITS - 8), localparam(-1, BYTE)
-    idle, collecting, announcing, sending, second, failed, value = (flag() for _ in range(7))
-    entry, onward, line = bits(8), bits(8), bits(BYTE)
+    idle, announcing, sending, second, failed, value = (flag() for _ in range(6))
+    line = bits(BYTE)
     fits, moving, flagged, illegal = flag(), flag(), flag(), flag()
     place, count, left = wire("place", A_BITS), bits(A_BITS), bits(A_BITS)
     waive_unused("a downlink payload is short", place)
@@ -109,8 +115,7 @@ def payload(
     def status() -> None:
         fits.next = label.uplink or power < label.k
         bit.take.next = bit.valid and fits
-        onward.next = entry + 1 if bit.take or not fits else entry
-        following.next = onward if collecting else 0
+        step.next = bit.valid or not fits
         distance.next = label.k + ~power
         line.next = 1 << place[3:]
         merged.next = stored | line if value else stored & ~line
@@ -125,7 +130,6 @@ def payload(
 
     @always(clock.clk.posedge)
     def advance() -> None:
-        entry.next = following
         writes.next = bit.take
         value.next = bit.value
         out.valid.next = moving

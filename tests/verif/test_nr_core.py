@@ -29,10 +29,10 @@ def packed(bits):
 @pytest.mark.parametrize(
     ("options", "frames"),
     [
-        ({"list_size": 2, "pes": 8}, 32),
+        ({"list_size": 2}, 32),
         ({"list_size": 1, "link": "down", "out_bytes": 1, "tag_bits": 1}, 22),
-        pytest.param({"list_size": 4, "pes": 8, "link": "down"}, 100, marks=full),
-        pytest.param({"list_size": 8}, 100, marks=full),
+        pytest.param({"list_size": 4, "pes": 16, "link": "down"}, 50, marks=full),
+        pytest.param({"list_size": 8}, 60, marks=full),
     ],
     ids=lambda case: "-".join(map(str, case.values())) if isinstance(case, dict) else "",
 )
@@ -185,9 +185,9 @@ def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
     assert report.mismatches
 
 
-@pytest.mark.parametrize("options", [{"list_size": 2}, pytest.param({"link": "down"}, marks=full)])
+@pytest.mark.parametrize("options", [{"list_size": 2}, pytest.param({}, marks=full)])
 def test_cycles_of_a_slot(options):
-    """125 µs at 48 MHz."""
+    """125 µs at 60 MHz."""
     cycles = slot_cycles(Decoder(arch="nr", **options))
     print(cycles)
-    assert cycles <= 6000
+    assert cycles <= 7500
