@@ -71,12 +71,18 @@ def _choices(survey: Survey) -> list[str]:
         f"On Lattice ECP5. [The paper's claims]({_PAPER}) have a page of their own.",
         table(("Core", "For", "N", "Mb/s", "MHz", "LUT eq.", "FF", "Block RAMs", "Device"), rows),
         f"![Throughput against area]({_PLOT})",
-        "On AMD 7-series parts, by `polarsc synth --xilinx`. The counts are Yosys's, not Vivado's.",
-        table(("Core", "N", "LUT6", "Of which hold data", "FF", "36 kb block RAMs"), on_amd),
+        "`polarsc synth --xilinx` counts for AMD 7-series parts, by Yosys and not Vivado.",
+        *[table(("Core", "N", "LUT6", "Of which hold data", "FF", "36 kb block RAMs"), on_amd)]
+        * bool(on_amd),
     ]
 
 
 def _method(survey: Survey) -> list[str]:
+    medians = [
+        f"{short_name(job.spec)} at N = {job.spec.n}"
+        for job, found in survey.on_ecp5(*PAPER_CORES)
+        if found.get("seeds", 1) > 1
+    ]
     ours = ARCHITECTURES.keys() - set(PAPER_CORES)
     return [
         "## Method",
@@ -89,9 +95,10 @@ def _method(survey: Survey) -> list[str]:
         "`synth_xilinx -family xc7 -flatten -nowidelut`.\n"
         f"- **Clock**: nextpnr {tool_version('nextpnr-ecp5')}, out of context, at speed grade 6, "
         "on an LFE5U-85F unless a row says otherwise, with a register on every input and output. "
-        "A figure is one placement (seed 1), so do not read much into a difference of a tenth. For "
-        f"`line` and `parallel` at N = {survey.plan.main} it is the median of three. Designs of "
-        f"over {LARGE:,} LUTs use `--placer static`.\n"
+        "A figure is one placement (seed 1), so do not read much into a difference of a tenth."
+        + f" For {' and '.join(medians)} it is the median of three."
+        * bool(medians)
+        + f" Designs of over {LARGE:,} LUTs use `--placer static`, and take up to an hour.\n"
         "- **Cycles**: counted at the pins, frames back to back, on NR codes of rate 1/2 at 2.5 "
         "dB. Mb/s are coded bits. Behind streams, latency runs from a frame's first input beat to "
         "its last output beat. All but the paper's cores include their streams.",

@@ -86,6 +86,7 @@ def study(job: Job, work: Path) -> Figures:
         **placements[0],
         **cycles,
         "fmax_mhz": clock,
+        "seeds": job.seeds,
         "latency_ns": 1000 * cycles["latency_cycles"] / clock,
         "mbps": mbps,
         "mbps_per_klut": 1000 * mbps / placements[0]["lut_equivalents"],
@@ -134,7 +135,8 @@ def run_survey(
             raise InputError(f"no core on the results pages has {text!r} in its flags")
     for job in plan.jobs():
         current = job.name in stored and stored[job.name][0] == _digest(job)
-        if any(text in job.label for text in redo) if redo else not current:
+        whole = current and stored[job.name][1].get("seeds", 1) >= job.seeds
+        if any(text in job.label for text in redo) if redo else not whole:
             wanted.append(job)
         elif job.name in stored:
             survey.found[job] = stored[job.name][1]

@@ -14,7 +14,7 @@ DEFAULT_DEVICE = "85k"
 _CAPACITY = {"25k": (24288, 56), "45k": (43848, 108), "85k": (83640, 208)}
 # Beyond any core here, so that the placer treats the slowest paths as critical.
 _TARGET_MHZ = 150
-# Above so many LUTs the analytical placer is used: it is faster, and its wires are shorter.
+# Above so many LUTs the static placer is used. Its wires are shorter, which the router then needs.
 LARGE = 20_000
 
 

@@ -5,7 +5,7 @@ from itertools import combinations
 from ..blocks.storage import cut
 from ..convert.definition import suffix, waive_unused
 from ..convert.logic import always_comb, bits, concat, flag, localparam, wire, wires
-from ..convert.module import module
+from ..convert.module import gather, module
 from ..convert.nets import Net, bit, constant, halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBit, OutBus
 from ..paper.decision import decide_two
@@ -146,9 +146,12 @@ def mend_parity(
 @module
 def small_node(
     llrs: InBus, hard: InBit, one_check: InBit, two_checks: InBit, repeated: InBit,
-    codeword: OutBus, clk: InBit | None, q: int,
+    codeword: OutBus, clk: InBit | None, late_one: OutBit | None, q: int,
 ) -> None:  # fmt: skip
-    """A node of 4 or 8 bits: the signs (`hard`), mended by any parity checks; repetition; or 0."""
+    """A node of 4 or 8 bits: the signs (`hard`), mended by any parity checks; repetition; or 0.
+
+    With `late_one`, a repetition node's codeword is 0, and its bit comes there a cycle later.
+    """
     size = len(codeword)
     suffix(f"x{size}")
     one, (signs, fixed) = wire("one"), wires("signs fixed", size)
@@ -158,10 +161,14 @@ def small_node(
     repetition("repetition", llrs, repeated, one, clk, q=q)
     mend_parity("parity", llrs, signs, one_check, two_checks, mended=fixed, clk=clk, q=q)
 
+    LATE = localparam(late_one is not None, 1)
+    if late_one is not None:
+        gather("late", cut("one_kept", clk, one), late_one)
+
     @always_comb
     def choose() -> None:
         kept.next = fixed if hard else 0
-        codeword.next = ONES if one else kept
+        codeword.next = ONES if one and LATE == 0 else kept
 
 
 @module
@@ -197,7 +204,9 @@ def pair_node(llrs: InBus, frozen: In, codeword: Out, clk: InBit | None) -> None
     decide_two("decide", results, frozen, value=constant(0, 2), decided=unused, codeword=codeword)
 
 
-def place_node(name: str, llrs: Net, kind: Net, q: int, clk: Net | None = None) -> Net:
+def place_node(
+    name: str, llrs: Net, kind: Net, q: int, clk: Net | None = None, late_one: Net | None = None
+) -> Net:
     """The codeword of a node that is decided at once. Its walker gives the `kind`."""
     codeword = wire(f"{name}_decided", len(llrs) // q)
     if len(kind) == 2:
@@ -208,6 +217,7 @@ def place_node(name: str, llrs: Net, kind: Net, q: int, clk: Net | None = None) 
     else:
         small_node(
             f"{name}_decide", llrs, hard=bit(kind, 0), one_check=bit(kind, 1),
-            two_checks=bit(kind, 2), repeated=bit(kind, 3), codeword=codeword, clk=clk, q=q,
+            two_checks=bit(kind, 2), repeated=bit(kind, 3), codeword=codeword, clk=clk,
+            late_one=late_one, q=q,
         )  # fmt: skip
     return codeword

@@ -182,7 +182,7 @@ def lane_walker(
     def look() -> None:
         later.next = second
         child.mask.next = own[size:]
-        kind_now.next = own[whole - 1 : size]
+        kind_now.next = own[whole - 1 : size] if active else 0
         right_now.next = right
         active_now.next = active and not clock.rst
         finished_now.next = finished and not clock.rst

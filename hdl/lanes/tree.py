@@ -14,7 +14,7 @@ from ..convert.ports import Bundle, In, InBit, Out, Takes
 from ..fast.nodes import place_node
 from ..fast.sums import finish_node, newest_byte
 from ..fast.walker import Level, Visit
-from ..paper.igc import xor_pass
+from ..paper.igc import xor_pass, xor_words
 from ..paper.pe_words import Candidates
 from ..paper.stage import (
     MERGED_PE,
@@ -144,15 +144,21 @@ def place_decisions(
     clock: Clock, levels: dict[int, Orders], sums: dict[int, Net],
     *, llrs: dict[int, Net], wide: Net, row_sums: Net, block_ends: Net, block: Net, q: int,
 ) -> Net:  # fmt: skip
-    """The nodes that are decided at once, and the partial sums. Returns `block`, a cycle later."""
-    pes, newest = max(levels), wire("newest", BYTE)
+    """The nodes that are decided at once, and the partial sums. Returns `block`, a cycle later.
+
+    The sum of a repetition node of 8 bits is the slowest logic, so even that size gets it late.
+    """
+    pes, (newest, others), late_one = max(levels), wires("newest others", BYTE), wire("late_one")
+    repeated = join(*[late_one] * BYTE)
+    xor_words("newest_byte", others, repeated, newest)
 
     def store(name: str, load: Net, start: Net, enable: Net, codeword: Net, picking: Net) -> Net:
         size = len(picking)
-        late, computing = join(*[newest] * (size // BYTE)), wire(f"{name}_sums_kept", size)
+        late = join(*[newest] * (size // BYTE)) if size > BYTE else repeated
+        computing = wire(f"{name}_sums_kept", size)
         lane_sums(
             f"{name}_store_sums", clock, load=load, initial_sums=start, store=enable,
-            codeword=codeword, late=late if size > BYTE else None, sums=picking,
+            codeword=codeword, late=late if size >= BYTE else None, sums=picking,
             computing=computing,
         )  # fmt: skip
         return computing
@@ -161,7 +167,9 @@ def place_decisions(
     small = []
     for size, (_, picking, level) in reversed(levels.items()):
         name, zero = f"node{size}", constant(0, size)
-        codeword = decided = place_node(name, llrs[size], picking.kind, q, clock.clk)
+        codeword = decided = place_node(
+            name, llrs[size], picking.kind, q, clock.clk, late_one if size == BYTE else None
+        )
         either = any_of(f"{name}_picked", picking.use_f, picking.use_g)
         level = replace(
             level, use_f=keep(f"{name}_active", clock, constant(1), either), use_g=constant(0)
@@ -174,7 +182,7 @@ def place_decisions(
         left, right = store(name, load, start, level.store, codeword, sums[size]), codeword
         if size == BYTE:
             busy = any_of("small_node", *small)
-            newest_byte("keep_newest", clock, busy, codeword, newest=newest)
+            newest_byte("keep_newest", clock, busy, codeword, newest=others)
             right = zero
     whole = wire("block_early", 2 * pes)
     xor_pass("block_finish", left=left, right=right, block=whole)

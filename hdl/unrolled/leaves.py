@@ -6,6 +6,7 @@ from ..convert.logic import always_comb, bits, concat, flag, wire, wires
 from ..convert.module import gather, module
 from ..convert.nets import Net, bit, halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBit, OutBus, Takes
+from ..paper.igc import xor_words
 from ..scl.costs import hard_decision
 from .delay import delayed
 from .pe import lesser
@@ -27,15 +28,6 @@ def hand_down(flip: InBit, second_weaker: InBit, flips: OutBus) -> None:
         first.next = flip and not second_weaker
         second.next = flip and second_weaker
         flips.next = concat(second, first)
-
-
-@module
-def xor_words(x: In, y: In, total: Out) -> None:
-    """x XOR y."""
-
-    @always_comb
-    def add() -> None:
-        total.next = x ^ y
 
 
 @module

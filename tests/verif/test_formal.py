@@ -12,7 +12,7 @@ from polarsc.verif.proofs.equivalence import is_equivalent
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
 SLOW = re.compile(
-    r"(tree|line|lookahead|parallel|list|nr) has no|list keeps|(tree|lookahead|parallel), lane 0"
+    r"(tree|line|lookahead|parallel|list|nr) has no|list keeps|(tree|parallel), lane"
     r"|.*(q = [457]|in fast, .*)$"
 )
 

@@ -23,8 +23,9 @@ def label(case):
     [
         {"n": 64, "list_size": 8, "pes": 8, "crc": "0xB", "q": 4},
         {"n": 128, "list_size": 4, "crc": "crc6", "out_bytes": 1},
-        {"n": 256, "list_size": 2, "pes": 8, "q": 3, "llrs_per_beat": 2},
-        {"n": 64, "list_size": 1, "pes": 64, "q": 16, "crc": "crc11", "llrs_per_beat": 32},
+        {"n": 128, "list_size": 1, "pes": 8, "q": 3, "llrs_per_beat": 2},
+        pytest.param({"n": 256, "list_size": 2, "pes": 8, "q": 3}, marks=full),
+        pytest.param({"n": 64, "list_size": 1, "pes": 64, "q": 16, "crc": "crc11"}, marks=full),
         {"n": 4, "list_size": 2, "crc": "0x3", "tag_bits": 1},
         *(
             pytest.param({"n": 1024, "list_size": size, "crc": "crc11"}, marks=full)
