@@ -39,11 +39,11 @@ def test_the_verilog_is_close_to_floating_point(polarsc, code, snr, frames):
     """On the same noise, near an error rate of 1e-2."""
     floating = rates(polarsc, f"{code} {snr},{snr - 0.2:g} --float", frames)
     assert 0.005 < floating[0] < 0.02
-    for level in ("--level 8", "--level 32") if "--nr" in code else ("",):
-        (fer,) = rates(polarsc, f"{code} {snr} --engine verilator {level}", frames)
-        loss = decibels_behind(fer, floating, 0.2)
-        print(f"{code} {snr} {level}: float {floating[0]:.2e}, Verilog {fer:.2e}, {loss:.3f} dB")
-        assert loss < (0.15 if level else 0.1)
+    levels = ("--level 8", "--level 32") if "--nr" in code else ("",)
+    fers = [rates(polarsc, f"{code} {snr} --engine verilator {x}", frames)[0] for x in levels]
+    losses = [decibels_behind(fer, floating, 0.2) for fer in fers]
+    print(f"{code} {snr}: float {floating[0]:.2e}, Verilog {fers}, {np.round(losses, 3)} dB")
+    assert max(losses) < (0.15 if "--nr" in code else 0.1)
 
 
 # From the results of robmaunder/polar-3gpp-matlab: Es/N0 and BLER, with 1,000 errors a point.
