@@ -43,7 +43,7 @@ def error_rate_speed(folder):
         lines.append(
             f"ber {flag}, noise included: {rate:,.0f} frames/s, {rate / best:.1f} times that"
         )
-    for flag in ("--list-size 8", "--list-size 8 --float"):
+    for flag in ("--list-size 8", "--list-size 8 --crc crc11", "--list-size 8 --float"):
         words = f"ber -n 1024 -k 512 --ebn0 2.5 --errors 10240 --frames 10240 --workers 1 {flag}"
         listed = 10240 / seconds(polarsc, [*words.split(), "--checkpoint", f"{folder}/counts.json"])
         lines.append(f"ber {flag}: {listed:,.0f} frames/s, 1/{rate / listed:.1f} of -q 6")

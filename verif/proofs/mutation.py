@@ -49,6 +49,14 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
         return [
             (stimulus.pipeline_offers(spec, 200 * 3**i, rng), way) for i, way in enumerate(ways)
         ]
+    if spec.list_size and not spec.link:  # its netlist is slow to simulate
+        codes = (Code.construct(spec.n, k) for k in rng.integers(4, spec.n, 24).tolist())
+        noisy = [stimulus.Offer(stimulus.noisy_frame(spec, code, 0, rng)) for code in codes]
+        return [
+            (noisy[:12] + stimulus.stream_stress_offers(spec, 6, rng), busy | {"stall": 0.3}),
+            (stimulus.stream_stress_offers(spec, 30, rng, reset_every=8), STREAM_STRESS | hasty),
+            (noisy[12:], jammed),
+        ]
     if spec.link:
         return [(nr_stimulus.stress_offers(spec, n, rng), STREAM_STRESS | hasty) for n in (20, 100)]
     return [
