@@ -103,11 +103,14 @@ def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
 
 @pytest.mark.full
 @pytest.mark.timeout(7200)
-@pytest.mark.parametrize(("arch", "count"), [("parallel", 200), ("line", 50), ("fast", 200)])
+@pytest.mark.parametrize(
+    ("arch", "count"), [("parallel", 200), ("line", 50), ("fast", 200), ("list", 20)]
+)
 def test_every_mutant_is_caught_or_equivalent(arch, count, tmp_path):
     report = mutate(small_spec(arch), count, 1, tmp_path)
     print(report)
-    harmless = ["keep_node8_kept_f", "block_list"] * (arch == "fast")  # see docs/verification.md
+    # See docs/verification.md.
+    harmless = {"fast": ["keep_node8_kept_f", "block_list"], "list": ["walker"]}.get(arch, [])
     assert len(report.escaped) == len(harmless)
     assert all(name in mutant for name, mutant in zip(harmless, report.escaped, strict=True))
     assert report.caught + report.equivalent == count - len(harmless)

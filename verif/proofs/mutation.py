@@ -12,9 +12,11 @@ from ...common.errors import CheckError
 from ...common.output import make_folder
 from ...families.design import FAMILIES, Design
 from ...families.files import verilog_of
+from ...golden.channel import llr_limit
 from ...golden.code import Code
 from ..benches import nr_stimulus, stimulus
 from ..benches.simulate import STREAM_STRESS, run_offers
+from ..simulators import verilator
 from .equivalence import is_equivalent
 
 Run = tuple[list[stimulus.Offer], dict[str, float]]
@@ -70,6 +72,26 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
     ]
 
 
+def _differs_in_bulk(spec: Design, verilog: str, rng: stimulus.Rng) -> bool:
+    """One path's small error seldom changes the winner, so a list needs thousands of frames."""
+    binary = verilator.compile_verilog(spec, verilog)
+    try:
+        for number in range(40):
+            length = spec.n >> (number % 5 == 4)
+            usual = Code.construct(length, int(rng.integers(4, length)))
+            code = usual if number % 2 else Code(stimulus.random_mask(length, rng))
+            llrs = rng.integers(-llr_limit(spec.q), llr_limit(spec.q) + 1, (400, length))
+            u, ok = spec.judge(llrs, code)
+            got = verilator.run(binary, spec, llrs, code)
+            if (got.ok != ok).any() or (got.bits != code.message(u)[:, : got.bits.shape[1]]).any():
+                return True
+    except CheckError:
+        return True
+    finally:
+        binary.unlink()
+    return False
+
+
 def mutate(
     spec: Design, count: int, seed: int, folder: Path, progress: Callable[[], object] = lambda: None
 ) -> MutationReport:
@@ -92,18 +114,25 @@ def mutate(
             for offers, options in runs
         )
 
-    if caught(apply("", "original.v"), [short, *long]):
+    listed = spec.interface == "stream" and bool(spec.list_size) and not spec.link
+
+    def caught_at_length(verilog: str) -> bool:
+        bulk = listed and _differs_in_bulk(spec, verilog, np.random.default_rng(seed))
+        return bulk or caught(verilog, long)
+
+    if caught(original := apply("", "original.v"), [short]) or caught_at_length(original):
         raise CheckError("the bench fails on the design before any mutation")
     report = MutationReport()
     for mutation in (folder / "mutations.ys").read_text().splitlines():
         mutant = apply(mutation, "mutant.v")
         if caught(mutant, [short]):
             report.caught += 1
-        elif is_equivalent(spec, folder, "original.v", "mutant.v"):
+        elif not spec.list_size and is_equivalent(spec, folder, "original.v", "mutant.v"):
             report.equivalent += 1
-        elif caught(mutant, long):
+        elif caught_at_length(mutant):
             report.caught += 1
-        elif is_equivalent(spec, folder, "original.v", "mutant.v", patient=True):
+        # On a list decoder, ABC's patient proof does not end in reasonable time.
+        elif is_equivalent(spec, folder, "original.v", "mutant.v", patient=not spec.list_size):
             report.equivalent += 1
         else:
             report.escaped.append(mutation)
