@@ -62,7 +62,8 @@ def _choices(survey: Survey) -> list[str]:
     rows, on_amd = [], []
     for job, found in _chosen(survey):
         name, n = short_name(job.spec), job.spec.n
-        figures = (found[key] for key in ("mbps", "fmax_mhz", "lut_equivalents", "ff", "bram"))
+        figures = [found[key] for key in ("mbps", "fmax_mhz", "lut_equivalents", "ff")]
+        figures.append(found.get("bram", 0))  # stored figures of the paper's cores may have none
         rows.append([name, _USES[job.spec.arch], n, *figures, DEVICES[job.kind]])
         if amd := survey.found.get(Job(job.spec, "xilinx")):
             on_amd.append([name, n, *(amd[key] for key in ("lut6", "lutram", "ff", "bram36"))])
