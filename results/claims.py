@@ -25,11 +25,12 @@ def verdicts(survey: Survey) -> list[str]:
         adders["chain"] / (2 * adders["chain adder"]),
     )
     single = survey.against_line("latency_ns", "lookahead")
+    alike = survey.comparable(survey.of("line", n), survey.of("lookahead", n))
     rows = [
         ("Half the latency, in cycles", f"{cycles:.2f} of line's", verdict(cycles < 0.51)),
         (
             "Half the latency, in time",
-            f"{time:.2f} of line's; `lookahead` {single:.2f}",
+            f"{time:.2f} of line's" + f"; `lookahead` {single:.2f}" * alike,
             verdict(time <= 0.52),
         ),
         ("Twice the throughput", f"{rate:.2f} times line's", verdict(rate >= 2)),

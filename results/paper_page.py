@@ -35,9 +35,9 @@ def _paper_cores(survey: Survey) -> list[str]:
     lengths, growth = (plan.short, plan.main, plan.long), []
     for arch in PAPER_CORES:
         luts = [survey.of(arch, n)["lut_equivalents"] for n in lengths]
-        growth.append(
-            [f"`{arch}`", *luts, f"{luts[2] / luts[1]:.2f}", survey.of(arch, plan.long)["ff"]]
-        )
+        alike = survey.comparable(*(survey.of(arch, n) for n in lengths[1:]))
+        step = f"{luts[2] / luts[1]:.2f}" if alike else "-"
+        growth.append([f"`{arch}`", *luts, step, survey.of(arch, plan.long)["ff"]])
     return [
         "## The paper's four cores",
         table(("Core", "N", "Latency, cycles", "Latency, ns", *SPEED), rows),
@@ -55,6 +55,8 @@ def _shell(survey: Survey) -> list[str]:
     for n in (survey.plan.short, survey.plan.main):
         for arch in PAPER_CORES:
             bare, wrapped = survey.of(arch, n), survey.of(arch, n, axi=True)
+            if not survey.comparable(bare, wrapped):
+                continue
             added = [wrapped[key] - bare[key] for key in ("lut_equivalents", "ff")]
             clock = f"{wrapped['fmax_mhz'] / bare['fmax_mhz'] - 1:+.1%}"
             cycles = [each["cycles_per_frame"] for each in (bare, wrapped)]

@@ -47,6 +47,11 @@ class Survey:
         spec = Design.from_dict({"n": n, "arch": arch, **options})
         return next(figures for job, figures in self.on_ecp5(arch) if job.spec == spec)
 
+    def comparable(self, *figures: Figures) -> bool:
+        """False if some are of today's Verilog, and some of an earlier one."""
+        jobs = (job for job, own in self.found.items() if any(own is each for each in figures))
+        return len({job in self.earlier for job in jobs}) == 1
+
     def gates(self, arch: str) -> GateCount:
         blocks: dict[str, dict[str, int]] = {}
         for key, count in self.found[Job(Design(n=self.plan.main, arch=arch), "gates")].items():
