@@ -30,6 +30,20 @@ def descend(
         child_mask.next = mask[2 * size : size] if upper else mask[size:]
 
 
+def byte_of(count: In, codeword: In, mask: In) -> tuple[In, In]:
+    """The codeword and the mask of a block's byte number `count`."""
+    size = len(mask)
+    for level in reversed(range(len(count))):
+        size //= 2
+        half_codeword, half_mask = wires(f"codeword{size} mask{size}", size)
+        descend(
+            f"descend{size}", bit(count, level), codeword=codeword, mask=mask,
+            child_codeword=half_codeword, child_mask=half_mask,
+        )  # fmt: skip
+        codeword, mask = half_codeword, half_mask
+    return codeword, mask
+
+
 @module
 def transform(codeword: In, word: Out) -> None:
     """The polar transform, which is its own inverse."""
@@ -59,14 +73,7 @@ def unloader(
     ended = Tail.wires("ended", push=finished, data=block_codeword)
     codewords = Head.wires("codewords", data=codeword, pop=pop)
     fifo("codeword_queue", clock, ended, codewords, depth=_QUEUED_BLOCKS)
-    for level in reversed(range(len(count))):
-        size //= 2
-        half_codeword, half_mask = wires(f"codeword{size} mask{size}", size)
-        descend(
-            f"descend{size}", bit(count, level), codeword=codeword, mask=mask,
-            child_codeword=half_codeword, child_mask=half_mask,
-        )  # fmt: skip
-        codeword, mask = half_codeword, half_mask
+    codeword, mask = byte_of(count, codeword, mask)
     held, resting, moving = wire("held", BEAT_BITS), flag(), flag()
     transform("transform", held, out.bits)
 

@@ -5,11 +5,11 @@ from ..blocks.bundles import Beats, Clock, Write
 from ..blocks.storage import keep, ram
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
-from ..convert.nets import bit, constant, join, log2, part
+from ..convert.nets import constant, join, log2, part
 from ..convert.ports import Bundle, Gives, InBit, InBus, Out, OutBit, OutBus, Takes
 from ..fast.blocks import Block
 from ..fast.scheduler import Step
-from ..fast.unloader import BEAT_BITS, descend, transform
+from ..fast.unloader import BEAT_BITS, byte_of, transform
 
 
 class Tally(Bundle):
@@ -124,14 +124,7 @@ def lane_unloader(
     oldest, count = keep("oldest", clock, free, head), wire("count", log2(size // BEAT_BITS))
     FINAL, top = localparam(-1, len(count)), 2 * size
     codeword, mask = part(oldest, 0, size), part(oldest, size, size)
-    for level in reversed(range(len(count))):
-        size //= 2
-        half_codeword, half_mask = wires(f"codeword{size} mask{size}", size)
-        descend(
-            f"descend{size}", bit(count, level), codeword=codeword, mask=mask,
-            child_codeword=half_codeword, child_mask=half_mask,
-        )  # fmt: skip
-        codeword, mask = half_codeword, half_mask
+    codeword, mask = byte_of(count, codeword, mask)
     word = wire("word", BEAT_BITS)
     transform("transform", keep("held", clock, constant(1), codeword), word)
     unsent, holding, moving, ending = bits(BEAT_BITS), flag(), flag(), flag()

@@ -47,7 +47,8 @@ def interleaver_table(
     """The pattern is a few runs of falling powers. `earlier` is the end of the run before."""
     ends = [0, *(m for m in range(len(POWERS) - 1) if POWERS[m] < POWERS[m + 1])]
     steps = tuple(max(e for e in ends if e < m or not e) << 8 | p for m, p in enumerate(POWERS))
-    columns = tuple(_remainders()[p] for p in POWERS)
+    remainders = _remainders()
+    columns = tuple(remainders[p] for p in POWERS)
     step, remainder, stepped = wire("step", 16), wire("remainder", SYNDROME), bits(16)
 
     @always_comb
