@@ -150,7 +150,7 @@ def small_node(
 ) -> None:  # fmt: skip
     """A node of 4 or 8 bits: the signs (`hard`), mended by any parity checks; repetition; or 0.
 
-    With `late_one`, a repetition node's codeword is 0, and its bit comes there a cycle later.
+    With `late_one`, a repetition node's codeword is 0, and its bit comes there, to be added later.
     """
     size = len(codeword)
     suffix(f"x{size}")
@@ -163,7 +163,7 @@ def small_node(
 
     LATE = localparam(late_one is not None, 1)
     if late_one is not None:
-        gather("late", cut("one_kept", clk, one), late_one)
+        gather("late", one, late_one)
 
     @always_comb
     def choose() -> None:

@@ -79,12 +79,16 @@ def lane_register(clock: Takes[Clock], enable: InBit, d: In, q: Out) -> None:
 @module
 def lane_sums(
     clock: Takes[Clock], load: InBit, initial_sums: In, store: InBit, codeword: In,
-    late: In | None, sums: Out, computing: Out,
+    late: In | None, one: InBit | None, sums: Out, computing: Out,
 ) -> None:  # fmt: skip
-    """The one-lane `sum_store`. `sums` are for the lane that picks, `computing` for the other."""
+    """The one-lane `sum_store`. `sums` are for the lane that picks, `computing` for the other.
+
+    With `late`, a repetition node's `one` is added late too. Each store has its own register for
+    it, as one for all had too far to reach.
+    """
     suffix(f"x{len(sums)}")
-    held, fresh = bits(len(sums)), flag()
-    if late is None:
+    held, mended, fresh, inverted = bits(len(sums)), bits(len(sums)), flag(), flag()
+    if late is None or one is None:
 
         @always_comb
         def show() -> None:
@@ -94,11 +98,13 @@ def lane_sums(
 
         @always_comb
         def complete() -> None:
-            sums.next = held ^ late if fresh else held
+            mended.next = held ^ late if fresh else held
+            sums.next = ~mended if inverted else mended
 
         @always(clock.clk.posedge)
         def note() -> None:
             fresh.next = store and not load
+            inverted.next = one if store and not load else 0
 
     @always(clock.clk.posedge)
     def turn() -> None:
@@ -146,20 +152,17 @@ def place_decisions(
 ) -> Net:  # fmt: skip
     """The nodes that are decided at once, and the partial sums. Returns `block`, a cycle later.
 
-    The sum of a repetition node of 8 bits is the slowest logic, so even that size gets it late.
+    The sum of a repetition node of 8 bits is the slowest logic, so its bit goes round the rest.
     """
-    pes, (newest, others), late_one = max(levels), wires("newest others", BYTE), wire("late_one")
-    repeated = join(*[late_one] * BYTE)
-    xor_words("newest_byte", others, repeated, newest)
+    pes, newest, one = max(levels), wire("newest", BYTE), wire("repeated_one")
 
     def store(name: str, load: Net, start: Net, enable: Net, codeword: Net, picking: Net) -> Net:
         size = len(picking)
-        late = join(*[newest] * (size // BYTE)) if size > BYTE else repeated
         computing = wire(f"{name}_sums_kept", size)
         lane_sums(
             f"{name}_store_sums", clock, load=load, initial_sums=start, store=enable,
-            codeword=codeword, late=late if size >= BYTE else None, sums=picking,
-            computing=computing,
+            codeword=codeword, late=join(*[newest] * (size // BYTE)) if size > BYTE else None,
+            one=one if size > BYTE else None, sums=picking, computing=computing,
         )  # fmt: skip
         return computing
 
@@ -168,7 +171,7 @@ def place_decisions(
     for size, (_, picking, level) in reversed(levels.items()):
         name, zero = f"node{size}", constant(0, size)
         codeword = decided = place_node(
-            name, llrs[size], picking.kind, q, clock.clk, late_one if size == BYTE else None
+            name, llrs[size], picking.kind, q, clock.clk, one if size == BYTE else None
         )
         either = any_of(f"{name}_picked", picking.use_f, picking.use_g)
         level = replace(
@@ -179,10 +182,14 @@ def place_decisions(
             codeword = wire(f"{name}_codeword", size)
             finish_node(f"{name}_finish", level, decided, left=left, right=right, codeword=codeword)
         load, start = (wide, row_sums) if size == pes else (levels[2 * size].computing.split, zero)
-        left, right = store(name, load, start, level.store, codeword, sums[size]), codeword
+        whole = codeword
+        if size == BYTE:
+            whole = wire(f"{name}_whole", size)
+            xor_words(f"{name}_add_one", codeword, join(*[one] * size), whole)
+        left, right = store(name, load, start, level.store, whole, sums[size]), codeword
         if size == BYTE:
             busy = any_of("small_node", *small)
-            newest_byte("keep_newest", clock, busy, codeword, newest=others)
+            newest_byte("keep_newest", clock, busy, codeword, newest=newest)
             right = zero
     whole = wire("block_early", 2 * pes)
     xor_pass("block_finish", left=left, right=right, block=whole)
