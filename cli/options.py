@@ -17,7 +17,7 @@ from ..golden import checks
 from ..golden.channel import DEFAULT_Q
 from ..golden.code import CONSTRUCTIONS, DEFAULT_DESIGN_EBN0, Code
 from ..golden.nr.code import CHANNELS, NrCode
-from ..golden.spec import IGC_STORES, PE_STYLES
+from ..golden.spec import IGC_STORES, PE_STYLES, flag_of
 from .console import warn
 
 CODE_FILES = ("frozen", "info", "order", "ranks")
@@ -78,22 +78,18 @@ def optional_code(args: Namespace) -> AnyCode | None:
     return None if all(getattr(args, name) is None for name in names) else code_of(args)
 
 
-def _flag(name: str) -> str:
-    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
-
-
 def code_of(args: Namespace) -> AnyCode:
     if args.nr is None:
         for name in ("a", "e", "rnti"):
             if getattr(args, name) is not None:
-                raise InputError(f"{_flag(name)} needs --nr pbch, dci or uci")
+                raise InputError(f"{flag_of(name)} needs --nr pbch, dci or uci")
         if getattr(args, "arch", None) == "nr":
             raise InputError("--arch nr needs a channel here: give --nr pbch, dci or uci")
         return _polar_code(args)
     names = ("n", "k", "construction", "design_ebn0", *CODE_FILES, "index_base", "order_first")
     for name in (*names, "bit_reversed", "systematic", "frozen_values", "crc", "max_n"):
         if getattr(args, name, None) is not None and getattr(args, name) is not False:
-            raise InputError(f"--nr sets the whole code; drop {_flag(name)}")
+            raise InputError(f"--nr sets the whole code; drop {flag_of(name)}")
     if args.nr != "pbch" and None in (args.a, args.e):
         raise InputError(f"--nr {args.nr} needs -a, the payload's bits, and -e, the bits sent")
     return NrCode(args.nr, args.a, args.e, args.rnti)
@@ -134,7 +130,10 @@ def add_hardware(
     for option, uses in OWN_OPTIONS.items():
         (metavar, _, kind), text = uses[0], "; ".join(dict.fromkeys(use.help for use in uses))
         add(
-            _flag(option), type=sizes if option == "list_size" else kind, metavar=metavar, help=text
+            flag_of(option),
+            type=sizes if option == "list_size" else kind,
+            metavar=metavar,
+            help=text,
         )
     add("--axi", action="store_true", help="AXI4-Stream ports, for the paper's cores too")
     add("--llrs-per-beat", type=int, metavar="W", help="streams: 1 to 32 (default 8)")

@@ -115,7 +115,7 @@ class Spec(ABC):
         else:
             for option in (*_STREAM_DEFAULTS, "code"):
                 if getattr(self, option) is not None:
-                    flag = "a built-in code" if option == "code" else _flag(option)
+                    flag = "a built-in code" if option == "code" else flag_of(option)
                     raise InputError(f"{flag} needs --axi")
 
     def _set(self, field: str, value: object) -> None:
@@ -137,7 +137,9 @@ class Spec(ABC):
         if self.fixed:
             for option in _STREAM_DEFAULTS:
                 if getattr(self, option) is not None:
-                    raise InputError(f"--arch {self.arch} has a frame a beat; drop {_flag(option)}")
+                    raise InputError(
+                        f"--arch {self.arch} has a frame a beat; drop {flag_of(option)}"
+                    )
         else:
             self._settle_widths()
         if self.architecture.configured_by != "sizes":
@@ -232,12 +234,13 @@ class Spec(ABC):
         for field in fields(self):
             value = getattr(self, field.name)
             if field.name not in ("arch", "n", "q", "code") and value != field.default:
-                words += [_flag(field.name)] if value is True else [_flag(field.name), str(value)]
+                words += [flag_of(field.name), *[str(value)] * (value is not True)]
         return words
 
 
-def _flag(field: str) -> str:
-    return "--" + field.replace("_", "-")
+def flag_of(name: str) -> str:
+    """The command line's word for a field or an argument."""
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
 
 
 def _check_name(name: object) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from ..families.design import Design
+from ..golden.spec import flag_of
 from ..synth.measure import Figures
 from .survey import Survey
 
@@ -31,7 +32,7 @@ def short_name(spec: Design) -> str:
         words.append(f"--pes {spec.pes}")
     for option in ("lanes", "link" if spec.link else "list_size", "pe", "igc"):
         if (value := getattr(spec, option)) != getattr(Design, option):
-            words.append(f"--{option.replace('_', '-')} {value}")
+            words.append(f"{flag_of(option)} {value}")
     return f"`{' '.join(words)}`"
 
 

@@ -2,7 +2,7 @@
 
 from ..families.design import Design
 from .claims import adder_subtractor, charts, table_two, verdicts
-from .markdown import SPEED, earlier_note, speed, table
+from .markdown import SPEED, earlier_note, short_name, speed, table
 from .plan import PAPER_CORES, VARIANTS, Job
 from .survey import Survey
 
@@ -71,8 +71,8 @@ def _shell(survey: Survey) -> list[str]:
 def _options(survey: Survey) -> list[str]:
     n, rows = survey.plan.short, []
     for arch, option, value in VARIANTS:
-        flag = f" --{option} {value}" * (value != getattr(Design, option))
-        rows.append([f"`{arch}{flag}`", *speed(survey.of(arch, n, **{option: value}))])
+        spec = Design.from_dict({"n": n, "arch": arch, option: value})
+        rows.append([short_name(spec), *speed(survey.of(arch, n, **{option: value}))])
     return [
         "## PE style and IGC storage",
         f"N = {n}. A stage reads all its partial sums at once, so an IGC's RAM is wide and two "

@@ -12,6 +12,7 @@ from ..common.errors import InputError
 from ..common.output import write_json
 from ..families.design import Design
 from ..hdl.paper.adder_subtractor import adder_subtractor, full_adder_subtractor
+from ..synth import ecp5
 from ..synth.gates import GateCount, count_gates, gates_as_drawn
 from ..synth.measure import (
     Figures,
@@ -76,16 +77,18 @@ def study(job: Job, work: Path) -> Figures:
         counts = {"total": total, **blocks}
         return {f"{block}/{kind}": n for block, own in counts.items() for kind, n in own.items()}
 
+    logic = logic_of(spec)
+
     def placed(seed: int) -> Figures:
-        inputs = [logic_of(spec), job.kind, tool_version("yosys"), tool_version("nextpnr-ecp5")]
+        inputs = [logic, tool_version("yosys"), tool_version("nextpnr-ecp5")]
+        inputs += [*ecp5.mapping_script(spec), *ecp5.routing_options(job.kind, seed, luts)]
         route = partial(measure, spec, folder, route=True, device=job.kind, seed=seed)
         return remembered(folder / f"seed{seed}.json", inputs, lambda: route()[0])
 
+    luts = measure(spec, folder)[0]["lut_equivalents"]
     placements = [placed(seed) for seed in range(1, job.seeds + 1)]
     clock = median(placement["fmax_mhz"] for placement in placements)
-    cycles = remembered(
-        folder / "cycles.json", [logic_of(spec)], lambda: count_cycles(spec, folder)
-    )
+    cycles = remembered(folder / "cycles.json", [logic], lambda: count_cycles(spec, folder))
     mbps = cycles["bits_per_frame"] * clock / cycles["cycles_per_frame"]
     return {
         **placements[0],
@@ -94,7 +97,7 @@ def study(job: Job, work: Path) -> Figures:
         "seeds": job.seeds,
         "latency_ns": 1000 * cycles["latency_cycles"] / clock,
         "mbps": mbps,
-        "mbps_per_klut": 1000 * mbps / placements[0]["lut_equivalents"],
+        "mbps_per_klut": 1000 * mbps / luts,
     }
 
 

@@ -19,16 +19,17 @@ SLOT_EBN0 = 7
 
 
 def slot_cycles(spec: Design, slots: int = 10) -> int:
-    """The most over some slots, from the first beat in to the last out. Every DCI is valid."""
+    """The most over some slots, from the first beat in to the last out, whatever the CRCs say."""
     rng, binary, cycles = np.random.default_rng(1), verilator.build(spec), []
+    decoded = 0
     for _ in range(slots):
         frames = (noisy_offer(code, SLOT_EBN0, rng).frame.llrs for code in SLOT)
         packets = zip(map(config_bytes, SLOT), (frame_bytes(spec, f) for f in frames), strict=True)
         answers = verilator.exchange(binary, spec, packets)
-        if not any(answer.flags for answer in answers):
-            cycles.append(answers[-1].end - answers[0].start + 1)
-    if not cycles:
-        raise CheckError("no slot had all its candidates decoded")
+        cycles.append(answers[-1].end - answers[0].start + 1)
+        decoded += sum(not answer.flags for answer in answers)
+    if decoded < 0.9 * slots * len(SLOT):
+        raise CheckError(f"only {decoded} of {slots * len(SLOT)} valid candidates were decoded")
     return max(cycles)
 
 

@@ -16,6 +16,10 @@ from ..hdl.convert.verilog import write_verilog
 
 KINDS = ("xor", "mux", "and_or", "register_bits", "ram_bits")
 _GATES = {"$_XOR_": "xor", "$_MUX_": "mux", "$_AND_": "and_or", "$_OR_": "and_or"}
+_PES = {
+    "merged_pe": r"(merged|uncrossed)_pe(?!_bank)",
+    "conventional_pe": r"(conventional|list)_pe(?!_bank)",
+}
 # The first pattern that an instance path matches names its block.
 _BLOCKS = {
     "stream shell": r"^(arbiter|\w+_loader|egress|core.(\w+_buffer|occupancy|launch|keep_held))",
@@ -99,9 +103,9 @@ def count_gates(spec: Design, folder: Path) -> GateCount:
         block = next(name for name, pattern in _BLOCKS.items() if re.search(pattern, path))
         blocks.setdefault(block, Counter()).update(own[kind])
         if block == "PEs":
-            instances[kind.removeprefix(f"{spec.name}_")] += 1
+            stem = kind.removeprefix(f"{spec.name}_")
+            instances.update(name for name, pattern in _PES.items() if re.match(pattern, stem))
         instances["igc"] += path.endswith("_igc")
-    instances["conventional_pe"] += instances["list_pe"]
     total: Counter[str] = sum(blocks.values(), Counter())
     parts = {f"{name}s": instances[name] for name in ("merged_pe", "conventional_pe", "igc")}
     return GateCount(

@@ -1,4 +1,4 @@
-"""The controller of the paper's cores: a one-hot stage and a counter, 2 log N bits in all."""
+"""The controller of the paper's cores: a one-hot stage, a counter, and the next branch."""
 
 from ..blocks.bundles import Clock
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam
@@ -35,27 +35,35 @@ def sequencer(clock: Takes[Clock], walk: Gives[Walk], first: int) -> None:
     beat    output beats so far; bit k is the control signal c_(k+1), which chooses f or g
     branch  bit k: this beat ends a left child, and the walk goes on at stage bit k
     last    this beat ends the frame
+
+    All are registers. Beats come in twos, so the first of them can prepare the second's branch.
     """
-    following = bits(len(walk.beat))
-    ENTRY, FINAL = localparam(1 << first, len(walk.stage)), localparam(-1, len(walk.beat))
+    width = len(walk.beat)
+    second, following, descent, climb = bits(width), bits(width), bits(width), bits(width)
+    ENTRY, FINAL = localparam(1 << first, width), localparam(-1, width)
 
     @always_comb
     def count() -> None:
-        following.next = walk.beat + 1
+        second.next = walk.beat | 1
+        following.next = second + 1
 
     @always_comb
-    def climb() -> None:
+    def plan() -> None:
         """The lowest 0 of the count is the nearest node whose right child is still to do."""
-        walk.branch.next = following & ~walk.beat if walk.stage[0] else 0
-        walk.last.next = walk.stage[0] and walk.beat == FINAL
+        descent.next = ENTRY if walk.start else walk.stage >> 1
+        climb.next = following & ~second if walk.branch[0] else 0
 
     @always(clock.clk.posedge)
     def advance() -> None:
-        walk.stage.next = ENTRY if walk.start else (walk.stage >> 1) | walk.branch
+        walk.stage.next = descent | walk.branch
+        walk.branch.next = climb | (descent & 1)
+        walk.last.next = walk.branch[0] and second == FINAL
         if walk.stage[0]:
-            walk.beat.next = following
+            walk.beat.next = second if walk.branch[0] else following
         if clock.rst:
             walk.stage.next = 0
+            walk.branch.next = 0
+            walk.last.next = 0
             walk.beat.next = 0
 
 

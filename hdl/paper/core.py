@@ -8,7 +8,7 @@ from ..blocks.storage import register
 from ..convert.definition import probe, waive_unused
 from ..convert.logic import wire, wires
 from ..convert.module import module
-from ..convert.nets import Net, bit, constant, join, log2, part
+from ..convert.nets import Net, bit, constant, log2, part
 from ..convert.ports import Gives, Takes
 from .controller import Offer, Walk, admit_one, admit_two, sequencer
 from .datapath import Datapath, Leaf
@@ -39,19 +39,18 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
     sequencer("controller", clock, walk, first=spec.stages - 2)
     probe("active_stage", walk.stage)
 
-    # The parallel core works in bit-reversed order, and keeps its widest partial sums itself.
+    # The parallel core never stores its widest partial sums.
     llrs, channel = in_.llr, wire("channel", spec.n * spec.q)
-    if spec.bit_reversed != (lanes == 2):
+    if spec.bit_reversed:
         llrs = reversed_order("reordered", llrs, spec.n)
     sign_magnitude.array("entry", spec.n, value=llrs, llr=channel)
-    names, stores = [f"lane{lane}" for lane in range(lanes)], levels - (lanes == 2)
+    names, stores = [f"lane{lane}" for lane in range(lanes)], max(levels - (lanes == 2), 1)
     words = [wire(f"{name}_codeword", width) for name in names]
-    sums = [wire(f"{name}_sums", (width << stores) - width) for name in names if stores]
+    sums = [wire(f"{name}_sums", (width << stores) - width) for name in names]
     blocks = [wire(f"{name}_blocks", spec.n - 2 * width) for name in names if levels > 1]
     datapath = Datapath(
         spec=spec, clock=clock, walk=walk, in_ready=in_.ready, channel=channel, load=load,
-        deciding=deciding, partial_sums=sums,
-        endings=[join(word, *blocks[lane : lane + 1]) for lane, word in enumerate(words)],
+        deciding=deciding, partial_sums=sums, endings=blocks,
     )  # fmt: skip
     bank = part(walk.beat, 1, levels - 1) if spec.igc == "ram" and levels > 1 else None
 
@@ -63,15 +62,14 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
             values = wire(f"{name}_value", 2 * width)
             bit_queue(f"{name}_values", clock, take, advance=walk.leaf, word=given, head=values)
         decided = _decide(name, leaf, part(frozen, 0, width), part(values, 0, width), words[lane])
-        if stores:
-            foreseen = _foresee(name, clock, leaf, frozen, values) if blocks else None
-            igc(
-                f"{name}_igc", clock, words[lane], foreseen, store=part(walk.branch, 0, stores),
-                bank=bank, sums=sums[lane], blocks=blocks[lane] if blocks else None,
-            )  # fmt: skip
-            probe(f"{name}.sums", sums[lane])
-            if lanes == 2:
-                waive_unused("the PEs get each partial sum as it is stored", sums[lane])
+        foreseen = _foresee(name, clock, leaf, frozen, values) if blocks else None
+        igc(
+            f"{name}_igc", clock, words[lane], foreseen, store=part(walk.branch, 0, stores),
+            bank=bank, sums=sums[lane], blocks=blocks[lane] if blocks else None,
+        )  # fmt: skip
+        probe(f"{name}.sums", sums[lane])
+        if lanes == 2:
+            waive_unused("the PEs get each partial sum as it is stored", sums[lane])
         if not blocks:
             waive_unused(
                 "a code this short foresees nothing", frozen, *[values] * spec.frozen_values

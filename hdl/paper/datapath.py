@@ -47,8 +47,8 @@ class Datapath:
         return sums_of(self.partial_sums[lane], pes, self.spec.architecture.beat_bits)
 
     def ending(self, lane: int, pes: int) -> Net:
-        """A stage's partial sums, in the cycle before they are stored."""
-        return sums_of(self.endings[lane], pes, self.spec.architecture.beat_bits)
+        """A stage's partial sums, foreseen: in the cycle before they are stored."""
+        return sums_of(self.endings[lane], pes, 2 * self.spec.architecture.beat_bits)
 
     def sizes(self) -> list[int]:
         """The number of PEs of each stage, from the channel on."""
@@ -65,10 +65,14 @@ class Datapath:
         for name, source in nets.items():
             probe(f"{prefix}.{name}", source)
 
-    def keep_results(self, results: dict[int, Net]) -> dict[int, Net]:
-        """For conventional PEs: register the channel and each stage. Both go by number of LLRs."""
+    def keep_results(self, root: Net, results: dict[int, Net]) -> dict[int, Net]:
+        """For conventional PEs: register the channel and each stage. Both go by number of LLRs.
+
+        `root` is stage 1's operands. Taken from there, the channel's conversion has one reader, and
+        shares LUTs with the multiplexer.
+        """
         n = self.spec.n
-        kept = {n: keep("root_llrs", self.clock, self.load, self.channel)}
+        kept = {n: keep("root_llrs", self.clock, self.load, root)}
         first_stage = any_of("stage1_active", self.load, self.active(n // 2))
         for pes, result in results.items():
             enable = first_stage if pes == n // 2 else self.active(pes)

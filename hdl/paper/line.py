@@ -4,28 +4,34 @@ Stage 1 takes all the PEs. The deeper stages sit on disjoint groups, so a PE has
 sources, as in the parallel core.
 """
 
-from ..convert.nets import bit, constant, halves, join, part
+from ..convert.logic import wire
+from ..convert.nets import constant, join, part
 from .datapath import Datapath, Leaf
-from .stage import CONVENTIONAL_PE, either, grouped, operands, pe_groups
+from .stage import choose_source, conventional_row, either, grouped, operands, pe_groups
 
 
 def line(core: Datapath) -> list[Leaf]:
     n, q, half = core.spec.n, core.spec.q, core.spec.n // 2
-    out = grouped("out", pe_groups(half), q)
+    out, a, b = (grouped(name, pe_groups(half), q) for name in ("out", "a", "b"))
     results = {pes: part(out, pes % half * q, pes * q) for pes in core.sizes()}
-    kept = core.keep_results(results)
+    kept = core.keep_results(join(a, b), results)
     for first, count in pe_groups(half):
-        # A source is the operands, their partial sums, and the choice of g over f.
-        width, root_sums = 2 * count * q, part(core.sums(0, half), first, count)
-        arriving = join(operands(core.channel, first, count, q), root_sums, constant(0))
-        stored = join(operands(kept[n], first, count, q), root_sums, core.right(half))
+        # A source is the operands, the choice of g over f, and the partial sums.
+        name, width = f"pe{first}", 2 * count * q
+        stored = join(
+            operands(kept[n], first, count, q),
+            core.right(half),
+            part(core.sums(0, half), first, count),
+        )
         if first:
-            deeper = join(kept[2 * count], core.sums(0, count), core.right(count))
-            stored = either(f"pe{first}_stored", core.active(half), stored, deeper)
-        chosen = either(f"pe{first}_inputs", core.in_ready, arriving, stored)
-        a, b = halves(part(chosen, 0, width))
-        CONVENTIONAL_PE[core.spec.pe].array(
-            f"pe{first}", count, a=a, b=b, use_g=bit(chosen, width + count),
-            partial_sum=part(chosen, width, count), out=part(out, first * q, count * q),
+            deeper = join(kept[2 * count], core.right(count), core.sums(0, count))
+            stored = either(f"{name}_stored", core.active(half), stored, deeper)
+        own = {k: part(net, first * q, count * q) for k, net in (("a", a), ("b", b), ("out", out))}
+        arriving, use_g = operands(core.channel, first, count, q), wire(f"{name}_use_g")
+        choose_source(
+            f"{name}_source", core.in_ready, first=join(arriving, constant(0)),
+            second=part(stored, 0, width + 1), chosen=join(own["a"], own["b"], use_g),
         )  # fmt: skip
+        sums = part(stored, width + 1, count)
+        conventional_row(name, core.spec.pe, use_g=use_g, sums=sums, **own)
     return [Leaf(results[1], kept[2])]

@@ -1,14 +1,32 @@
-"""The operands of the parallel core's PEs. Each bit has six sources, in three 4-input LUTs."""
+"""The operands of the parallel core's PEs. Each is chosen in the cycle before it is used."""
 
-from ...golden.spec import settled
+from typing import NamedTuple
+
 from ..blocks.bundles import Clock
 from ..convert.definition import current
 from ..convert.logic import always, always_comb, localparam, wire
 from ..convert.module import module
-from ..convert.nets import halves
-from ..convert.ports import Gives, In, InBit, InBus, Out, Takes
-from .pe_words import Candidates
-from .stage import MERGED_PE
+from ..convert.nets import Net, constant
+from ..convert.ports import In, InBit, InBus, Out, OutBit, Takes
+from .stage import operands
+
+
+class Waiting(NamedTuple):
+    """What a stage leaves for its right child, which is due next if it has the turn."""
+
+    g0: Net
+    g1: Net
+    crossed: Net
+    sums: Net
+    turn: Net
+
+    def of(self, first: int, count: int) -> "Waiting":
+        """What `count` of the child's PEs need, from PE `first`."""
+        *buses, turn = self
+        g0, g1, crossed, sums = (
+            operands(bus, first, count, len(bus) // len(self.sums)) for bus in buses
+        )
+        return Waiting(g0, g1, crossed, sums, turn)
 
 
 @module
@@ -27,56 +45,55 @@ def either_candidate(wanted: InBit, odd: In, g0: In, g1: In, llr: Out) -> None:
 
 
 @module
-def operand(
-    arriving: InBit, channel: In, f: In, partial_sum: InBit, from_root: InBit, root_g0: In,
-    root_g1: In, from_deep: InBit | None, deep_g0: In | None, deep_g1: In | None, llr: Out,
-) -> None:  # fmt: skip
-    """`f` is 0 unless it is wanted, and `partial_sum` is 0 unless a candidate is."""
-    ONES, odd, g = localparam(-1, len(llr)), wire("odd", len(llr)), wire("of_root", len(llr))
-    either_candidate("root", from_root, odd, g0=root_g0, g1=root_g1, llr=g)
-    if from_deep is not None:
-        passed, g = g, wire("of_either", len(llr))
-        either_candidate("deep", from_deep, passed, g0=settled(deep_g0), g1=settled(deep_g1), llr=g)
+def due_candidate(
+    turn: InBit, partial_sum: InBit, crossed: InBit, otherwise: InBit, odd: OutBit
+) -> None:
+    """Which of a parent's two candidates its right child needs, if it has the turn."""
 
     @always_comb
     def choose() -> None:
-        odd.next = ONES if partial_sum else 0
-        llr.next = channel if arriving else f | g
+        odd.next = partial_sum != crossed if turn else otherwise
 
 
 @module
-def f_register(
-    clock: Takes[Clock], arriving: InBit, descending: InBit, hold: InBit, d: In, q: Out
-) -> None:
-    """An f is used at once, so it is then cleared, which costs a flip-flop no logic."""
-
-    @always(clock.clk.posedge)
-    def store() -> None:
-        if not arriving and not descending:
-            q.next = 0
-        elif not hold:
-            q.next = d
-
-
-@module
-def gated(enable: InBit, d: In, q: Out) -> None:
-    """0 unless enabled."""
+def spread(one: InBit, word: Out) -> None:
+    """A bit on every wire of a word."""
+    ONES = localparam(-1, len(word))
 
     @always_comb
-    def gate() -> None:
-        q.next = d if enable else 0
+    def repeat() -> None:
+        word.next = ONES if one else 0
+
+
+def right_operands(name: str, parents: list[Waiting], q: int) -> Net:
+    """A candidate of the parent that has the turn, or else 0. Each parent costs a LUT a bit."""
+    count = len(parents[0].sums)
+    odd, llrs = constant(0), wire(f"{name}_odd", count * q)
+    for number, parent in enumerate(parents):
+        earlier, odd = odd, wire(f"{name}_due{number}", count)
+        due_candidate.array(
+            f"{name}_source_due{number}", count, parent.turn, parent.sums, parent.crossed,
+            otherwise=earlier, odd=odd,
+        )  # fmt: skip
+    spread.array(f"{name}_source_spread", count, odd, llrs)
+    for number, parent in enumerate(parents):
+        earlier, llrs = llrs, wire(f"{name}_picked{number}", count * q)
+        either_candidate(
+            f"{name}_source{number}", parent.turn, earlier, g0=parent.g0, g1=parent.g1, llr=llrs
+        )
+    return llrs
 
 
 @module
-def sum_register(clock: Takes[Clock], first: In, second: In, q: Out) -> None:
-    """The partial sums of whichever source goes to its right child."""
+def next_operands(clock: Takes[Clock], wanted: InBus, hold: InBit, f: In, g: In, q: Out) -> None:
+    """The operands for the next cycle. Of `f` and `g`, one is 0.
+
+    PEs that are not wanted get 0, which costs a flip-flop no logic. So their own f is 0 in turn.
+    """
 
     @always(clock.clk.posedge)
     def store() -> None:
-        q.next = first | second
-
-
-@module
-def pe_of_pair(pair: InBus, out: Gives[Candidates], style: str) -> None:
-    """In bit-reversed order a PE's operands are neighbours."""
-    MERGED_PE[style]("pe", *halves(pair), out=out)
+        if wanted == 0:
+            q.next = 0
+        elif not hold:
+            q.next = f | g

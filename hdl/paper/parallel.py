@@ -1,73 +1,118 @@
-"""The 2-parallel look-ahead decoder (Fig. 12): two frames in N cycles on M = N/2 merged PEs.
+"""The 2-parallel look-ahead decoder (Fig. 12): two frames in N cycles on N/2 merged PEs.
 
-Stage 1 takes all the PEs, for one lane and then the other. From there on, a stage of m PEs begins
-at PE M - 2m for lane 0, and at PE m for lane 1. LLRs are in bit-reversed order. So at any stage,
-PE i finds its f operands behind PEs 2i and 2i + 1, modulo M, and it has one stage beyond stage 2.
+Stage 1 takes all the PEs, for one lane and then the other, and stage 2 half of them for each.
+Beyond that a PE serves at most one more stage; `seats.py` says which.
 """
 
+from typing import NamedTuple
+
 from ..blocks.storage import keep
-from ..convert.definition import waive_unused
+from ..convert.definition import probe, waive_unused
 from ..convert.logic import wire
-from ..convert.nets import Net, bit, constant, log2, part
+from ..convert.module import gather
+from ..convert.nets import Net, bit, constant, halves, join, log2, part
 from .datapath import Datapath, Leaf
-from .operands import f_register, gated, operand, pe_of_pair, sum_register
-from .pe_words import Candidates
-from .reversal import reversed_order
-from .stage import grouped, pe_groups
+from .operands import Waiting, next_operands, right_operands
+from .pe_words import Candidates, uncrossed_pe
+from .seats import block_size, groups, seats
+from .stage import (
+    MERGED_PE,
+    either,
+    grouped,
+    may_skimp,
+    operands,
+    pick_candidate,
+    without_minus_zero,
+)
 
 LANES = (0, 1)
 
 
+class Parent(NamedTuple):
+    """A stage, as the PEs of its child see it."""
+
+    lane: int
+    pes: int
+    f: Net
+    waiting: Waiting
+
+
 def parallel(core: Datapath) -> list[Leaf]:
-    clock, q, half = core.clock, core.spec.q, core.spec.n // 2
-    lower = pe_groups(half // 2)
-    groups = [*lower, *((half - first - count, count) for first, count in reversed(lower))]
-    results = Candidates(**{name: grouped(name, groups, q) for name in Candidates.pins()})
-    on_right = keep("on_right", clock, constant(1), core.walk.branch)
-    waive_unused("the lanes steer by on_right", core.walk.beat)
-
-    def stage(lane: int, pes: int) -> Candidates:
-        return results.of(0 if pes == half else pes if lane else half - 2 * pes, pes, q)
-
-    # What each lane's stages leave for their right children: g0, g1, and in time the partial sums.
-    g0, g1, sums = (dict[tuple[int, int], Net]() for _ in range(3))
+    q, half, style = core.spec.q, core.spec.n // 2, core.spec.pe
+    results = Candidates(**{name: grouped(name, groups(half), q) for name in Candidates.pins()})
+    crossed = grouped("crossed", groups(half), 1)
+    waive_unused("only the last stage is steered by the count", core.walk.beat)
+    # A right child is prepared while the last stage works. No f may reach a register then.
+    left = [part(results.f, pe * q, q) for pe in range(half)]
     for lane in LANES:
-        for pes in core.sizes():
-            name, own = f"lane{lane}_{core.name(pes)}", stage(lane, pes)
-            enable = bit(core.load, lane) if pes == half else core.active(pes)
-            core.expose(lane, pes, enable, own)
-            if pes > 1:
-                g0[lane, pes] = keep(f"{name}_kept_g0", clock, enable, own.g0)
-                g1[lane, pes] = keep(f"{name}_kept_g1", clock, enable, own.g1)
-                due, turn = wire(f"{name}_due", pes), bit(core.walk.branch, log2(pes) - 1)
-                gated(f"{name}_pick_sums", turn, core.ending(lane, pes), due)
-                sums[lane, pes] = reversed_order(f"{name}_partial", due, pes)
-
-    last_f = {}
-    for first, count in groups:
-        name, size, lane = f"pe{first}", 2 * count, 2 * first // half
-        at, parent, deep = 2 * first % half, (1 - lane, size), 0 < first < half - 1
-        f, odd = wire(f"{name}_left", size * q), wire(f"{name}_partial", size)
-        f_register(
-            f"keep_{name}_left", clock, core.in_ready, core.active(size) if deep else constant(0),
-            hold=constant(0) if lane else bit(core.load, 1), d=part(results.f, at * q, size * q),
-            q=f,
-        )  # fmt: skip
-        if deep or parent not in last_f:
-            last_f[parent] = f
-        deeper = sums[parent] if deep else constant(0, size)
-        sum_register(f"{name}_source_sums", clock, part(sums[lane, half], at, size), deeper, odd)
-        chosen = wire(f"{name}_operands", size * q)
-        operand.array(
-            f"{name}_source", size, core.in_ready, part(core.channel, 2 * first * q, size * q), f,
-            partial_sum=odd, from_root=bit(on_right, log2(half) - 1),
-            root_g0=part(g0[lane, half], at * q, size * q),
-            root_g1=part(g1[lane, half], at * q, size * q),
-            from_deep=bit(on_right, log2(count)) if deep else None,
-            deep_g0=g0[parent] if deep else None, deep_g1=g1[parent] if deep else None, llr=chosen,
-        )  # fmt: skip
-        pe_of_pair.array(name, count, chosen, results.of(first, count, q), style=core.spec.pe)
-    return [
-        Leaf(stage(lane, 1), Candidates(f=last_f[lane, 2], g0=g0[lane, 2], g1=g1[lane, 2]))
+        ((pe,),) = seats(half, lane, 1)
+        left[pe] = either(f"pe{pe}_f_out", core.active(1), constant(0, q), left[pe])
+    stages = {
+        (lane, pes): _stage(core, lane, pes, results, crossed)
         for lane in LANES
-    ]
+        for pes in core.sizes()
+    }
+    leaves = {}
+    for first, count in groups(half):
+        name, out, parents = f"pe{first}", results.of(first, count, q), []
+        for (lane, pes), (_, waiting) in stages.items():
+            children = [pe for run in seats(half, lane, pes // 2) for pe in run] if waiting else []
+            if waiting and first in children:
+                at = children.index(first)
+                f = join(*(left[pe] for run in seats(half, lane, pes) for pe in run))
+                f = operands(f, at, count, q)
+                parents.append(Parent(lane, pes, f, waiting.of(at, count)))
+        parents.sort(key=lambda parent: parent.pes)
+        kept = _kept_operands(core, name, parents)
+        if (last := parents[0]).pes == 2:  # its partial sums come too late to pick a cycle early
+            pair = Candidates(f=kept, g0=last.waiting.g0, g1=last.waiting.g1)
+            leaves[last.lane] = Leaf(stages[last.lane, 1][0], pair)
+            kept = pick_candidate(name, pair, sums=last.waiting.sums, use_g=core.right(2))
+        llrs = either(f"{name}_operands", core.in_ready, operands(core.channel, first, count, q), kept)
+        (a, b), turned = halves(llrs), part(crossed, first, count)
+        if may_skimp(style, count):
+            uncrossed_pe.array(name, count, a, b, out, crossed=turned)
+        else:
+            MERGED_PE[style].array(name, count, a, without_minus_zero(name, style, b, count), out)
+            gather(f"{name}_in_order", constant(0, count), turned)
+    return [leaves[lane] for lane in LANES]
+
+
+def _stage(
+    core: Datapath, lane: int, pes: int, results: Candidates, crossed: Net
+) -> tuple[Candidates, Waiting | None]:
+    """What a lane's stage computes, and the registers in which its candidates wait."""
+    q, half, name = core.spec.q, core.spec.n // 2, core.name(pes)
+
+    def taken(net: Net, width: int) -> Net:
+        runs = seats(half, lane, pes)
+        return join(*(part(net, run.start * width, len(run) * width) for run in runs))
+
+    own = Candidates(**{what: taken(net, q) for what, net in vars(results).items()})
+    enable = bit(core.load, lane) if pes == half else core.active(pes)
+    core.expose(lane, pes, enable, own)
+    probe(f"lane{lane}.{name}.crossed", taken(crossed, 1))
+    if pes == 1:
+        return own, None
+    g0, g1, turned = (
+        keep(f"lane{lane}_{name}_kept_{what}", core.clock, enable, net)
+        for what, net in (("g0", own.g0), ("g1", own.g1), ("crossed", taken(crossed, 1)))
+    )
+    sums = core.ending(lane, pes) if pes > 2 else core.sums(lane, pes)
+    return own, Waiting(g0, g1, turned, sums, bit(core.walk.branch, log2(pes) - 1))
+
+
+def _kept_operands(core: Datapath, name: str, parents: list[Parent]) -> Net:
+    """A group's operand register. Its last parent is stage 1."""
+    *deeper, root = parents
+    f, wanted = root.f, [core.in_ready]
+    for parent in deeper:
+        wanted.append(core.active(parent.pes))
+        if parent.pes <= block_size(root.pes):
+            f = either(f"{name}_f_in", core.in_ready, root.f, parent.f)
+    foreseen = [parent.waiting for parent in parents if parent.pes > 2]
+    g = right_operands(name, foreseen, core.spec.q) if foreseen else constant(0, len(f))
+    wanted += [waiting.turn for waiting in foreseen]
+    kept, hold = wire(f"{name}_kept", len(f)), constant(0) if root.lane else bit(core.load, 1)
+    next_operands(f"keep_{name}", core.clock, join(*wanted), hold, f=f, g=g, q=kept)
+    return kept

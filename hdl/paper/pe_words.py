@@ -1,14 +1,15 @@
 """Processing elements, written with word-wide operators.
 
-Inside a decoder an LLR is a sign bit above q-1 magnitude bits, and zero is always positive. So a
-decision is a sign bit, f needs no negation, and symmetric saturation is one carry bit.
+Inside a decoder an LLR is a sign bit above q-1 magnitude bits. So f needs no negation, symmetric
+saturation is one carry bit, and where zero is positive a decision is a sign bit. A PE that gives
+zero either sign is smaller, and serves wherever no decision follows.
 """
 
-from ..convert.definition import expect
+from ..convert.definition import expect, suffix
 from ..convert.logic import always_comb, bits, concat, flag, localparam
 from ..convert.module import module
 from ..convert.nets import part
-from ..convert.ports import Bundle, Gives, In, InBit, Out
+from ..convert.ports import Bundle, Gives, In, InBit, Out, OutBit
 
 
 class Candidates(Bundle):
@@ -38,6 +39,17 @@ def sign_magnitude(value: In, llr: Out) -> None:
         flip.next = near | near << 4 | near << 8 | near << 12
         magnitude.next = LARGEST if value[top:] == 0 else value[top:] ^ flip
         llr.next = concat(value[top], magnitude) if value[top] else value
+
+
+@module
+def positive_zero(llr: In, tidy: Out) -> None:
+    """Turns -0 into 0. A PE that gives no -0 needs this on `b` alone."""
+    top, sign = len(llr) - 1, flag()
+
+    @always_comb
+    def clear() -> None:
+        sign.next = llr[top] and llr[top:] != 0
+        tidy.next = concat(sign, llr[top:])
 
 
 @module
@@ -76,24 +88,82 @@ def merged_pe(a: In, b: In, out: Gives[Candidates]) -> None:
 
 
 @module
-def conventional_pe(a: In, b: In, use_g: InBit, partial_sum: InBit, out: Out) -> None:
+def conventional_pe(
+    a: In, b: In, use_g: InBit, partial_sum: InBit, out: Out, signed_zero: bool = False
+) -> None:
     """A PE that gives one result a cycle: f(a, b), or g = b + (-1)^partial_sum * a."""
     top = len(a) - 1
     LARGEST = localparam(-1, top)
     total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), bits(top + 1)
-    added, subtracted, smaller, g = bits(top), bits(top), bits(top), bits(top)
-    a_sign, f_sign, g_sign = flag(), flag(), flag()
+    subtracted, smaller, magnitude = bits(top), bits(top), bits(top)
+    if_f, if_difference, if_sum = bits(top), bits(top), bits(top)
+    a_sign, subtracting, f_sign, g_sign = flag(), flag(), flag(), flag()
 
     @always_comb
-    def result() -> None:
+    def magnitudes() -> None:
+        """Each of the three is all ones unless it is wanted. A bit then fits three 4-input LUTs."""
         total.next = a[top:] + b[top:]
         a_minus_b.next = a[top:] - b[top:]
         b_minus_a.next = b[top:] - a[top:]
         a_sign.next = a[top] ^ partial_sum
-        added.next = LARGEST if total[top] else total[top:]
+        subtracting.next = a_sign != b[top]
         subtracted.next = b_minus_a[top:] if a_minus_b[top] else a_minus_b[top:]
         smaller.next = a[top:] if a_minus_b[top] else b[top:]
-        f_sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
-        g_sign.next = (b[top] or b_minus_a[top]) and a_sign or (b[top] and a_minus_b[top])
-        g.next = added if a_sign == b[top] else subtracted
-        out.next = concat(g_sign, g) if use_g else concat(f_sign, smaller)
+        if_f.next = LARGEST if use_g else smaller
+        if_difference.next = subtracted if use_g and subtracting else LARGEST
+        if_sum.next = LARGEST if total[top] or subtracting or not use_g else total[top:]
+
+    if signed_zero:
+        suffix("signed_zero")
+
+        @always_comb
+        def signs() -> None:
+            f_sign.next = a[top] != b[top]
+            g_sign.next = b[top] if a_minus_b[top] else a_sign
+
+    else:
+
+        @always_comb
+        def signs() -> None:
+            f_sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
+            g_sign.next = (b[top] or b_minus_a[top]) and a_sign or (b[top] and a_minus_b[top])
+
+    @always_comb
+    def result() -> None:
+        magnitude.next = if_f & if_difference & if_sum
+        out.next = concat(g_sign, magnitude) if use_g else concat(f_sign, magnitude)
+
+
+@module
+def uncrossed_pe(a: In, b: In, out: Gives[Candidates], crossed: OutBit) -> None:
+    """The merged PE without its last multiplexers: if `crossed`, g0 and g1 have changed places.
+
+    Whatever picks a candidate can undo that with one XOR. In the time saved the difference is
+    negated, so there is one subtractor and not two. Zero may have either sign.
+    """
+    expect(out.f, len(a))
+    top = len(a) - 1
+    LARGEST = localparam(-1, top)
+    total, difference, near, flip = bits(top + 1), bits(top + 1), bits(top), bits(top)
+    low, added, subtracted, smaller = bits(top), bits(top), bits(top), bits(top)
+    unlike, g_sign = bits(top), flag()
+
+    @always_comb
+    def magnitudes() -> None:
+        total.next = a[top:] + b[top:]
+        difference.next = a[top:] - b[top:]
+        low.next = difference[top:]
+        unlike.next = a[top:] ^ b[top:]
+        near.next = unlike << 1 | unlike << 2 | unlike << 3 | unlike << 4
+        flip.next = near | near << 4 | near << 8 | near << 12
+        added.next = LARGEST if total[top] else total[top:]
+        subtracted.next = low ^ flip if difference[top] else low
+        smaller.next = a[top:] if difference[top] else b[top:]
+
+    @always_comb
+    def results() -> None:
+        crossed.next = a[top] ^ b[top]
+        g_sign.next = b[top] == difference[top]
+        out.f.next = concat(crossed, smaller)
+        out.g0.next = concat(b[top], added)
+        out.g1.next = concat(g_sign, subtracted)

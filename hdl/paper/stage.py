@@ -14,6 +14,31 @@ MERGED_PE = {"words": pe_words.merged_pe, "gates": pe_gates.merged_pe}
 CONVENTIONAL_PE = {"words": pe_words.conventional_pe, "gates": pe_gates.conventional_pe}
 
 
+def may_skimp(style: str, count: int) -> bool:
+    """Whether a row may give -0, or crossed candidates. The last two stages feed the decisions."""
+    return style == "words" and count > 2
+
+
+def without_minus_zero(name: str, style: str, b: Net, count: int) -> Net:
+    """The `b` operands of a row that may not skimp. Only a row of two follows one that does."""
+    if count != 2 or not may_skimp(style, 2 * count):
+        return b
+    tidy = wire(f"{name}_tidy", len(b))
+    pe_words.positive_zero.array(f"{name}_source_zero", count, b, tidy)
+    return tidy
+
+
+def conventional_row(
+    name: str, style: str, *, a: Net, b: Net, use_g: Net, sums: Net, out: Net
+) -> None:
+    count = len(sums)
+    if may_skimp(style, count):
+        pe_words.conventional_pe.array(name, count, a, b, use_g, sums, out=out, signed_zero=True)
+    else:
+        b = without_minus_zero(name, style, b, count)
+        CONVENTIONAL_PE[style].array(name, count, a, b, use_g, sums, out=out)
+
+
 @module
 def choose_llr(
     kept: Takes[Candidates], partial_sum: InBit, use_f: InBit | None, use_g: InBit, llr: Out

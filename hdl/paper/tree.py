@@ -3,17 +3,18 @@
 from ..convert.logic import wire
 from ..convert.nets import halves
 from .datapath import Datapath, Leaf
-from .stage import CONVENTIONAL_PE, either
+from .stage import choose_source, conventional_row
 
 
 def tree(core: Datapath) -> list[Leaf]:
     n, q = core.spec.n, core.spec.q
     results = {pes: wire(f"{core.name(pes)}_out", pes * q) for pes in core.sizes()}
-    kept = core.keep_results(results)
-    kept[n] = either("root", core.in_ready, core.channel, kept[n])
+    root = wire("root", n * q)
+    kept = core.keep_results(root, results)
+    choose_source("root_source", core.in_ready, first=core.channel, second=kept[n], chosen=root)
+    kept[n] = root
     for pes, out in results.items():
         (a, b), use_g, sums = halves(kept[2 * pes]), core.right(pes), core.sums(0, pes)
-        CONVENTIONAL_PE[core.spec.pe].array(
-            f"{core.name(pes)}_pe", pes, a=a, b=b, use_g=use_g, partial_sum=sums, out=out
-        )
+        name = f"{core.name(pes)}_pe"
+        conventional_row(name, core.spec.pe, a=a, b=b, use_g=use_g, sums=sums, out=out)
     return [Leaf(results[1], kept[2])]

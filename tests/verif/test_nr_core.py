@@ -187,7 +187,7 @@ def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
 
 @pytest.mark.parametrize("options", [{"list_size": 2}, pytest.param({}, marks=full)])
 def test_cycles_of_a_slot(options):
-    """125 µs at 60 MHz."""
+    """125 µs at the 59.3 MHz of `--link down`."""
     cycles = slot_cycles(Decoder(arch="nr", **options))
     print(cycles)
-    assert cycles <= 7500
+    assert cycles <= 7412

@@ -7,7 +7,6 @@ import cocotb
 import numpy as np
 from cocotb.triggers import Timer
 
-from ...golden.encoder import bit_reversal
 from ...golden.paper.cycles import Cycle, CycleModel, Frame
 from ..simulators.packing import pack
 from .job import Findings, Job
@@ -147,11 +146,16 @@ class Scoreboard:
                 )
                 continue
             stage = probes[active[0]]
-            for result, values in work.llrs.items():
-                where = f"lane {lane}, stage {active[0]}"
-                if len(self._lanes) > 1:  # its PEs are in bit-reversed order
-                    values = values[bit_reversal(values.size)]
-                self._sampler.compare(f"{stage}.{result}", values.tolist(), where)
+            where, llrs = f"lane {lane}, stage {active[0]}", work.llrs
+            if len(self._lanes) > 1:  # a PE may give its candidates in the other order, and say so
+                crossed = [mark == "1" for mark in self._sampler.text(f"{stage}.crossed")[::-1]]
+                g0, g1 = np.where(crossed, [llrs["g1"], llrs["g0"]], [llrs["g0"], llrs["g1"]])
+                llrs = {**llrs, "g0": g0, "g1": g1}
+            early = active[0] < self._spec.stages - 1  # the last two stages may not give -0
+            for result, values in llrs.items():
+                self._sampler.compare(
+                    f"{stage}.{result}", values.tolist(), where, signed_zero=early
+                )
             pes = len(self._sampler.text(f"{stage}.{result}")) // self._spec.q
             self._findings.activity.append((self._findings.cycles, lane, active[0], pes))
 

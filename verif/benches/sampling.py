@@ -56,12 +56,17 @@ class Sampler:
     def value(self, probe: str) -> int | None:
         return known(self.text(probe))
 
-    def compare(self, probe: str, expected: Sequence[int], where: str, first: int = 0) -> None:
+    def compare(
+        self, probe: str, expected: Sequence[int], where: str, first: int = 0,
+        signed_zero: bool = False,
+    ) -> None:  # fmt: skip
         """A probe `lane0.stage2.f` shows in the waves as lane0_f."""
         text, (unit, *_, result) = self.text(probe), probe.split(".")
         ends = range(len(text), 0, -self._q)[first : first + len(expected)]
         words = (known(text[end - self._q : end]) for end in ends)
         actual = ["X" if word is None else unpack_llr(word, self._q) for word in words]
+        if signed_zero:
+            actual = [0 if llr == "-0" else llr for llr in actual]
         for i in range(SHOWN_LLRS):
             self.show(f"{unit}_{result}_{i}", actual[i] if i < len(actual) else 0)
             self.show(f"{unit}_expected_{result}_{i}", expected[i] if i < len(expected) else 0)

@@ -68,7 +68,7 @@ def never_broken(folder: Path, setup: list[str], engine: str) -> bool | None:
 
 
 def pe_proof(style: str, q: int) -> Proof:
-    widths = {"x": q, "y": q, "use_g": 1, "partial_sum": 1, "ok": 1}
+    widths = {"x": q, "y": q, "minus": 2, "use_g": 1, "partial_sum": 1, "ok": 1}
     return Proof(
         f"the {style} PEs equal their specification, q = {q}",
         lambda: write_verilog(pe_claim.top(widths, style=style), "claim"),

@@ -6,13 +6,19 @@ from ...golden.spec import Spec
 from ...hdl.blocks.bundles import Beats, Clock
 from ...hdl.convert.definition import Definition, Instance, current
 from ...hdl.convert.logic import always, always_comb, bits, concat, flag, wire, wires
-from ...hdl.convert.module import module
+from ...hdl.convert.module import gather, module
 from ...hdl.convert.nets import as_bus, join, part
-from ...hdl.convert.ports import Gives, In, InBit, InBus, OutBit, OutBus, Takes
+from ...hdl.convert.ports import Gives, In, InBit, InBus, Out, OutBit, OutBus, Takes
 from ...hdl.paper import pe_gates
 from ...hdl.paper.controller import Offer
 from ...hdl.paper.core import core
-from ...hdl.paper.pe_words import Candidates, sign_magnitude
+from ...hdl.paper.pe_words import (
+    Candidates,
+    conventional_pe,
+    positive_zero,
+    sign_magnitude,
+    uncrossed_pe,
+)
 from ...hdl.paper.stage import CONVENTIONAL_PE, MERGED_PE
 from ...hdl.stream.engine import Stream
 
@@ -59,25 +65,59 @@ def specification(x: In, y: In, out: Gives[Candidates]) -> None:
 
 
 @module
-def pe_claim(x: In, y: In, use_g: InBit, partial_sum: InBit, ok: OutBit, style: str) -> None:
-    """Behind the entry conversion, every PE of a style gives what the specification does."""
-    a, b, out = wires("a b out", len(x))
+def sign_zero(llr: In, minus: InBit, marked: Out) -> None:
+    """Makes 0 into -0, if `minus`."""
+    top, sign = len(llr) - 1, flag()
+
+    @always_comb
+    def mark() -> None:
+        sign.next = minus if llr == 0 else llr[top]
+        marked.next = concat(sign, llr[top:])
+
+
+@module
+def skimping_pes(a: In, b: In, use_g: InBit, partial_sum: InBit, out: OutBus) -> None:
+    """f, g0, g1 and the conventional result, as the PEs that skimp give them, put in order."""
+    q, crossed = len(a), wire("crossed")
+    raw, (g0, g1, one) = Candidates.wires("raw", q), wires("g0 g1 one", q)
+    uncrossed_pe("uncrossed", a, b, raw, crossed=crossed)
+    conventional_pe("conventional", a, b, use_g, partial_sum, out=one, signed_zero=True)
+    positive_zero.array("tidy", 4, join(raw.f, g0, g1, one), out)
+
+    @always_comb
+    def order() -> None:
+        g0.next = raw.g1 if crossed else raw.g0
+        g1.next = raw.g0 if crossed else raw.g1
+
+
+@module
+def pe_claim(
+    x: In, y: In, minus: InBus, use_g: InBit, partial_sum: InBit, ok: OutBit, style: str
+) -> None:
+    """Behind the entry conversion, every PE of a style gives what the specification does.
+
+    `minus` gives each operand's sign if it is zero.
+    """
+    (a, b, tidy_b, out), entered = wires("a b tidy_b out", len(x)), wire("entered", 2 * len(x))
     got, want = Candidates.wires("got", len(x)), Candidates.wires("want", len(x))
     specification("reference", x, y, want)
-    sign_magnitude.array("entry", 2, value=join(x, y), llr=join(a, b))
-    MERGED_PE[style]("merged", a=a, b=b, out=got)
-    CONVENTIONAL_PE[style]("conventional", a=a, b=b, use_g=use_g, partial_sum=partial_sum, out=out)
-    lone_f, want_out = got.f, bits(len(x))
+    sign_magnitude.array("entry", 2, value=join(x, y), llr=entered)
+    sign_zero.array("zeros", 2, entered, minus, marked=join(a, b))
+    positive_zero("tidy", b, tidy_b)
+    MERGED_PE[style]("merged", a, tidy_b, got)
+    CONVENTIONAL_PE[style]("conventional", a, tidy_b, use_g, partial_sum, out=out)
+    others, want_out, wanted = wire("others", 4 * len(x)), bits(len(x)), bits(4 * len(x))
     if style == "gates":
-        lone_f = wire("lone_f", len(x))
-        pe_gates.type2_pe("type2", a=a, b=b, a_smaller=None, f=lone_f)
+        pe_gates.type2_pe("type2", a=a, b=b, a_smaller=None, f=part(others, 0, len(x)))
+        gather("rest", join(got.g0, got.g1, out), part(others, len(x), 3 * len(x)))
+    else:
+        skimping_pes("skimping", a, b, use_g, partial_sum, out=others)
 
     @always_comb
     def compare() -> None:
         want_out.next = (want.g1 if partial_sum else want.g0) if use_g else want.f
-        ok.next = concat(got.f, got.g0, got.g1, out, lone_f) == concat(
-            want.f, want.g0, want.g1, want_out, want.f
-        )
+        wanted.next = concat(want_out, want.g1, want.g0, want.f)
+        ok.next = concat(out, got.g1, got.g0, got.f) == wanted and others == wanted
 
 
 @module

@@ -18,7 +18,7 @@ def pack(values: ArrayLike, width: int = 1) -> int:
 
 
 def unpack_llr(word: int, q: int) -> int | str:
-    """A sign-and-magnitude LLR. A negative zero, which the hardware must not make, is "-0"."""
+    """A sign-and-magnitude LLR. A negative zero is "-0", which no decision may be made from."""
     negative, magnitude = divmod(word, 1 << (q - 1))
     return (-magnitude or "-0") if negative else magnitude
 
