@@ -29,6 +29,7 @@ _BLOCKS = {
     "CRC": r"\.(checks|crc)",
     "partial sums": r"_igc|_sums|(^|\.)(keep_newest|\w+_finish)",
     "masks": r"_mask|_values|block_list",
+    "order flags": r"_crossed",
     "LLR storage": r"(^|\.)(keep_|channel\w*\.(low|high)|\w*nodes\b)",
     "LLR multiplexers": r"_pick|_source|\.llrs",
     "entry conversion": r"(^|\.)entry",

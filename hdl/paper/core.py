@@ -12,11 +12,12 @@ from ..convert.nets import Net, bit, constant, log2, part
 from ..convert.ports import Gives, Takes
 from .controller import Offer, Walk, admit_one, admit_two, sequencer
 from .datapath import Datapath, Leaf
-from .decision import bit_queue, decide_one, decide_two, output_register
+from .decision import decide_one, decide_two, output_register
 from .foresight import foresee_bit, foresee_pair
 from .igc import igc
 from .line import line
 from .lookahead import lookahead
+from .masks import heads
 from .parallel import parallel
 from .pe_words import Candidates, sign_magnitude
 from .reversal import reversed_order
@@ -54,13 +55,12 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
     )  # fmt: skip
     bank = part(walk.beat, 1, levels - 1) if spec.igc == "ram" and levels > 1 else None
 
+    masks, given = heads("frozen_mask", datapath, in_.frozen), [constant(0, 2 * width)] * lanes
+    if in_.frozen_values is not None:
+        given = heads("frozen_values", datapath, in_.frozen_values)
+
     for lane, leaf in enumerate(_DATAPATHS[spec.arch](datapath)):
-        name, take, own = names[lane], bit(load, lane), out.lane(lane)
-        frozen, values = wire(f"{name}_frozen", 2 * width), constant(0, 2 * width)
-        bit_queue(f"{name}_mask", clock, load=take, advance=walk.leaf, word=in_.frozen, head=frozen)
-        if (given := in_.frozen_values) is not None:
-            values = wire(f"{name}_value", 2 * width)
-            bit_queue(f"{name}_values", clock, take, advance=walk.leaf, word=given, head=values)
+        name, own, frozen, values = names[lane], out.lane(lane), masks[lane], given[lane]
         decided = _decide(name, leaf, part(frozen, 0, width), part(values, 0, width), words[lane])
         foreseen = _foresee(name, clock, leaf, frozen, values) if blocks else None
         igc(
@@ -70,11 +70,7 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
         probe(f"{name}.sums", sums[lane])
         if lanes == 2:
             waive_unused("the PEs get each partial sum as it is stored", sums[lane])
-        if not blocks:
-            waive_unused(
-                "a code this short foresees nothing", frozen, *[values] * spec.frozen_values
-            )
-        elif lanes == 1:
+        elif blocks:
             waive_unused("the stores have read these", blocks[lane])
         output_register(
             f"{name}_output", clock, bit(deciding, lane), last=walk.last, decided=decided, out=own

@@ -2,28 +2,10 @@
 
 from ..blocks.bundles import Beats, Clock
 from ..convert.definition import waive_unused
-from ..convert.logic import always, always_comb, bits, concat, flag
+from ..convert.logic import always, always_comb, concat, flag
 from ..convert.module import module
-from ..convert.ports import Gives, In, InBit, InBus, Out, OutBit, OutBus, Takes
+from ..convert.ports import Gives, In, InBit, InBus, Out, OutBit, Takes
 from .pe_words import Candidates
-
-
-@module
-def bit_queue(clock: Takes[Clock], load: InBit, advance: InBit, word: InBus, head: OutBus) -> None:
-    """Takes one bit for each u_i, and shows those of this beat and the next."""
-    step = len(head) // 2
-    queue = bits(len(word))
-
-    @always(clock.clk.posedge)
-    def shift() -> None:
-        if load:
-            queue.next = word
-        elif advance:
-            queue.next = queue >> step
-
-    @always_comb
-    def front() -> None:
-        head.next = queue[2 * step :]
 
 
 @module

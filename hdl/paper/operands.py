@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 from ..blocks.bundles import Clock
+from ..blocks.storage import keep
 from ..convert.definition import current
 from ..convert.logic import always, always_comb, localparam, wire
 from ..convert.module import module
 from ..convert.nets import Net, constant
 from ..convert.ports import In, InBit, InBus, Out, OutBit, Takes
+from .pe_words import Candidates
 from .stage import operands
 
 
@@ -30,18 +32,40 @@ class Waiting(NamedTuple):
 
 
 @module
+def relative_signs(g0: In, g1: In, changed: Out, q: int) -> None:
+    """Turns each sign of `g1` into whether it equals that of `g0`. Twice, it changes nothing."""
+    SIGNS = localparam(sum(1 << at for at in range(q - 1, len(g0), q)), len(g0))
+
+    @always_comb
+    def change() -> None:
+        changed.next = g1 ^ (~g0 & SIGNS)
+
+
+def keep_signs_relative(
+    name: str, clock: Clock, enable: Net, results: Candidates, q: int
+) -> tuple[Net, Net]:
+    """Registers g0 and g1. The relative sign is the PE's borrow, so it takes no LUT to make."""
+    relative, g1 = (wire(f"{name}_{what}", len(results.g1)) for what in ("relative", "kept_g1"))
+    relative_signs(f"{name}_source_relative", results.g0, results.g1, relative, q=q)
+    g0 = keep(f"{name}_kept_g0", clock, enable, results.g0)
+    relative = keep(f"{name}_kept_relative", clock, enable, relative)
+    relative_signs(f"{name}_source_restored", g0, relative, g1, q=q)
+    return g0, g1
+
+
+@module
 def either_candidate(wanted: InBit, odd: In, g0: In, g1: In, llr: Out) -> None:
     """The candidate that `odd` picks; or if neither is wanted, `odd` itself, for the next pick.
 
-    Yosys reads any text as true, and keeps this net. Vivado is left free to merge it.
+    Yosys reads any text as true, and keeps the net, so a bit stays one LUT. Vivado may merge it.
     """
-    picked = wire("picked", len(llr))
-    current.get().attributes["picked"] = 'keep = "false"'
+    given = wire("given", len(llr))
+    current.get().attributes["given"] = 'keep = "false"'
 
     @always_comb
     def choose() -> None:
-        picked.next = (odd & g1) | (~odd & g0) if wanted else odd
-        llr.next = picked
+        given.next = odd
+        llr.next = (given & g1) | (~given & g0) if wanted else given
 
 
 @module

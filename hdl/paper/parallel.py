@@ -12,7 +12,7 @@ from ..convert.logic import wire
 from ..convert.module import gather
 from ..convert.nets import Net, bit, constant, halves, join, log2, part
 from .datapath import Datapath, Leaf
-from .operands import Waiting, next_operands, right_operands
+from .operands import Waiting, keep_signs_relative, next_operands, right_operands
 from .pe_words import Candidates, uncrossed_pe
 from .seats import block_size, groups, seats
 from .stage import (
@@ -42,34 +42,29 @@ def parallel(core: Datapath) -> list[Leaf]:
     results = Candidates(**{name: grouped(name, groups(half), q) for name in Candidates.pins()})
     crossed = grouped("crossed", groups(half), 1)
     waive_unused("only the last stage is steered by the count", core.walk.beat)
-    # A right child is prepared while the last stage works. No f may reach a register then.
-    left = [part(results.f, pe * q, q) for pe in range(half)]
-    for lane in LANES:
-        ((pe,),) = seats(half, lane, 1)
-        left[pe] = either(f"pe{pe}_f_out", core.active(1), constant(0, q), left[pe])
+    if half == 2:
+        waive_unused("a code this short crosses nothing", *halves(crossed))
     stages = {
         (lane, pes): _stage(core, lane, pes, results, crossed)
         for lane in LANES
         for pes in core.sizes()
     }
-    leaves = {}
+    passed, leaves = _passed_on(core, results.f), {}
     for first, count in groups(half):
         name, out, parents = f"pe{first}", results.of(first, count, q), []
         for (lane, pes), (_, waiting) in stages.items():
             children = [pe for run in seats(half, lane, pes // 2) for pe in run] if waiting else []
             if waiting and first in children:
-                at = children.index(first)
-                f = join(*(left[pe] for run in seats(half, lane, pes) for pe in run))
-                f = operands(f, at, count, q)
-                parents.append(Parent(lane, pes, f, waiting.of(at, count)))
+                at, f = children.index(first), _taken(passed, seats(half, lane, pes), q)
+                parents.append(Parent(lane, pes, operands(f, at, count, q), waiting.of(at, count)))
         parents.sort(key=lambda parent: parent.pes)
         kept = _kept_operands(core, name, parents)
         if (last := parents[0]).pes == 2:  # its partial sums come too late to pick a cycle early
             pair = Candidates(f=kept, g0=last.waiting.g0, g1=last.waiting.g1)
             leaves[last.lane] = Leaf(stages[last.lane, 1][0], pair)
             kept = pick_candidate(name, pair, sums=last.waiting.sums, use_g=core.right(2))
-        llrs = either(f"{name}_operands", core.in_ready, operands(core.channel, first, count, q), kept)
-        (a, b), turned = halves(llrs), part(crossed, first, count)
+        channel, turned = operands(core.channel, first, count, q), part(crossed, first, count)
+        a, b = halves(either(f"{name}_operands", core.in_ready, channel, kept))
         if may_skimp(style, count):
             uncrossed_pe.array(name, count, a, b, out, crossed=turned)
         else:
@@ -78,28 +73,42 @@ def parallel(core: Datapath) -> list[Leaf]:
     return [leaves[lane] for lane in LANES]
 
 
+def _taken(results: Net, runs: list[range], width: int) -> Net:
+    return join(*(part(results, run.start * width, len(run) * width) for run in runs))
+
+
+def _passed_on(core: Datapath, f: Net) -> Net:
+    """Each PE's f, but 0 while the last stage works: a right child may be on its way then."""
+    q, half = core.spec.q, core.spec.n // 2
+    lasts = [seats(half, lane, 1)[0].start for lane in LANES]
+    rows = {first: part(f, first * q, count * q) for first, count in groups(half)}
+    for pe in lasts:
+        rows[pe] = either(f"pe{pe}_f_out", core.active(1), constant(0, q), rows[pe])
+    return join(*rows.values())
+
+
 def _stage(
     core: Datapath, lane: int, pes: int, results: Candidates, crossed: Net
 ) -> tuple[Candidates, Waiting | None]:
     """What a lane's stage computes, and the registers in which its candidates wait."""
-    q, half, name = core.spec.q, core.spec.n // 2, core.name(pes)
-
-    def taken(net: Net, width: int) -> Net:
-        runs = seats(half, lane, pes)
-        return join(*(part(net, run.start * width, len(run) * width) for run in runs))
-
-    own = Candidates(**{what: taken(net, q) for what, net in vars(results).items()})
+    q, half, name = core.spec.q, core.spec.n // 2, f"lane{lane}_{core.name(pes)}"
+    seated = seats(half, lane, pes)
+    own = Candidates(**{what: _taken(net, seated, q) for what, net in vars(results).items()})
+    crossed = _taken(crossed, seated, 1)
     enable = bit(core.load, lane) if pes == half else core.active(pes)
     core.expose(lane, pes, enable, own)
-    probe(f"lane{lane}.{name}.crossed", taken(crossed, 1))
+    probe(f"lane{lane}.{core.name(pes)}.crossed", crossed)
     if pes == 1:
         return own, None
-    g0, g1, turned = (
-        keep(f"lane{lane}_{name}_kept_{what}", core.clock, enable, net)
-        for what, net in (("g0", own.g0), ("g1", own.g1), ("crossed", taken(crossed, 1)))
-    )
-    sums = core.ending(lane, pes) if pes > 2 else core.sums(lane, pes)
-    return own, Waiting(g0, g1, turned, sums, bit(core.walk.branch, log2(pes) - 1))
+    turn = bit(core.walk.branch, log2(pes) - 1)
+    if pes == 2:
+        g0, g1 = (
+            keep(f"{name}_kept_g{s}", core.clock, enable, g) for s, g in enumerate((own.g0, own.g1))
+        )
+        return own, Waiting(g0, g1, constant(0, pes), core.sums(lane, pes), turn)
+    g0, g1 = keep_signs_relative(name, core.clock, enable, own, q)
+    crossed = keep(f"{name}_crossed", core.clock, enable, crossed)
+    return own, Waiting(g0, g1, crossed, core.ending(lane, pes), turn)
 
 
 def _kept_operands(core: Datapath, name: str, parents: list[Parent]) -> Net:
