@@ -91,7 +91,7 @@ def _decide(name: str, leaf: Leaf, frozen: Net, value: Net, codeword: Net) -> Ne
 
 
 def _foresee(name: str, clock: Clock, leaf: Leaf, frozen: Net, values: Net) -> Net:
-    kept, foreseen = leaf.operands, wire(f"{name}_foreseen", len(frozen) // 2)
+    kept, foreseen = leaf.operands, wire(f"{name}_foreseen", len(frozen))
     if isinstance(kept, Candidates):
         foresee_pair(f"{name}_decide_early", clock, kept, frozen, values, foreseen=foreseen)
     else:

@@ -1,17 +1,17 @@
-"""The second beat of each two, decided a cycle early.
+"""The codeword of each two beats, found during the first.
 
-Only that beat ends nodes wider than itself, and so fans out to as many as N/2 partial sums.
+Only the second ends nodes wider than itself, and so fans out to as many as N/2 partial sums.
 Foreseen, it has a whole cycle to reach them.
 """
 
 from ..blocks.bundles import Clock
 from ..blocks.select import field_at
 from ..blocks.storage import register
-from ..convert.definition import waive_unused
 from ..convert.logic import always_comb, concat, flag, wire, wires
 from ..convert.module import module
-from ..convert.nets import bit, constant, halves, join, part, shared
+from ..convert.nets import constant, halves, join, part, shared
 from ..convert.ports import In, InBus, Out, OutBus, Takes
+from .igc import xor_pass
 from .pe_words import Candidates
 
 
@@ -37,11 +37,10 @@ def pair_codeword(llrs: InBus, frozen: In, value: In, codeword: Out) -> None:
 
 @module
 def foresee_bit(clock: Takes[Clock], llrs: InBus, frozen: In, value: In, foreseen: OutBus) -> None:
-    """While the last stage works out f of these two LLRs, this finds the bit that g will give."""
+    """While the last stage works out f of these two LLRs, this finds the codeword of both bits."""
     codeword = wire("codeword", 2)
-    waive_unused("the first bit comes from the last stage", codeword)
     pair_codeword("pair", llrs, frozen, value, codeword)
-    register("keep", clock, enable=constant(1), d=bit(codeword, 1), q=foreseen)
+    register("keep", clock, enable=constant(1), d=codeword, q=foreseen)
 
 
 @module
@@ -59,4 +58,6 @@ def foresee_pair(
         "right_pair", 4, join(*candidates), shared(right_frozen), shared(right_value), rights
     )
     field_at("right", rights, left, right)
-    register("keep", clock, enable=constant(1), d=right, q=foreseen)
+    codeword = wire("codeword", 4)
+    xor_pass("both", left, right, block=codeword)
+    register("keep", clock, enable=constant(1), d=codeword, q=foreseen)

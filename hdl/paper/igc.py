@@ -5,7 +5,7 @@ from ..blocks.bundles import Clock, Write
 from ..blocks.storage import DISTRIBUTED, ram, register
 from ..convert.definition import expect, suffix
 from ..convert.logic import always_comb, bits, concat
-from ..convert.module import module
+from ..convert.module import gather, module
 from ..convert.nets import Net, bit, log2, part
 from ..convert.ports import In, InBus, Out, OutBus, Takes
 
@@ -39,7 +39,7 @@ def igc(
     """Unit U_n of the input generating circuit: U_(n-1), one more store, one more XOR-pass row.
 
     newest    the codeword of the bits being decided
-    foreseen  the same from a register, while they are a right child
+    foreseen  that of their parent, from a register, while they are a right child
     store     bit k: they end a left child of len(newest) << k bits, so keep its codeword
     bank      with RAM, which of a store's two words is in use
     sums      the kept codewords, the shortest in the lowest bits
@@ -48,9 +48,9 @@ def igc(
     level, smallest = len(store) - 1, len(newest)
     size = smallest << level
     suffix(f"u{log2(size)}")
-    finished, last = newest, foreseen
+    finished = newest
     if level:
-        finished = last = sums_of(settled(blocks), size, 2 * smallest)
+        finished = sums_of(settled(blocks), size, 2 * smallest)
         igc(
             "inner", clock, newest, foreseen, store=part(store, 0, level),
             bank=None if bank is None else part(bank, 0, level),
@@ -65,7 +65,10 @@ def igc(
         register("keep", clock, enable=bit(store, level), d=finished, q=kept)
     if blocks is not None and len(blocks) > 2 * size - 2 * smallest:
         block = sums_of(blocks, 2 * size, 2 * smallest)
-        xor_pass("combine", left=kept, right=settled(last), block=block)
+        if level:
+            xor_pass("combine", left=kept, right=finished, block=block)
+        else:
+            gather("combine", settled(foreseen), block)
 
 
 def sums_of(sums: Net, size: int, smallest: int) -> Net:

@@ -5,8 +5,8 @@ saturation is one carry bit, and where zero is positive a decision is a sign bit
 zero either sign is smaller, and serves wherever no decision follows.
 """
 
-from ..convert.definition import expect, suffix
-from ..convert.logic import always_comb, bits, concat, flag, localparam
+from ..convert.definition import expect, suffix, waive_unused
+from ..convert.logic import always_comb, bits, concat, flag, localparam, wire
 from ..convert.module import module
 from ..convert.nets import part
 from ..convert.ports import Bundle, Gives, In, InBit, Out, OutBit
@@ -94,7 +94,7 @@ def conventional_pe(
     """A PE that gives one result a cycle: f(a, b), or g = b + (-1)^partial_sum * a."""
     top = len(a) - 1
     LARGEST = localparam(-1, top)
-    total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), bits(top + 1)
+    total, a_minus_b, b_minus_a = bits(top + 1), bits(top + 1), wire("b_minus_a", top + 1)
     subtracted, smaller, magnitude = bits(top), bits(top), bits(top)
     if_f, if_difference, if_sum = bits(top), bits(top), bits(top)
     a_sign, subtracting, f_sign, g_sign = flag(), flag(), flag(), flag()
@@ -115,6 +115,7 @@ def conventional_pe(
 
     if signed_zero:
         suffix("signed_zero")
+        waive_unused("one borrow tells which is larger", b_minus_a)
 
         @always_comb
         def signs() -> None:

@@ -11,7 +11,6 @@ from . import pe_gates, pe_words
 from .pe_words import Candidates
 
 MERGED_PE = {"words": pe_words.merged_pe, "gates": pe_gates.merged_pe}
-CONVENTIONAL_PE = {"words": pe_words.conventional_pe, "gates": pe_gates.conventional_pe}
 
 
 def may_skimp(style: str, count: int) -> bool:
@@ -32,11 +31,11 @@ def conventional_row(
     name: str, style: str, *, a: Net, b: Net, use_g: Net, sums: Net, out: Net
 ) -> None:
     count = len(sums)
-    if may_skimp(style, count):
-        pe_words.conventional_pe.array(name, count, a, b, use_g, sums, out=out, signed_zero=True)
-    else:
-        b = without_minus_zero(name, style, b, count)
-        CONVENTIONAL_PE[style].array(name, count, a, b, use_g, sums, out=out)
+    if style == "gates":
+        pe_gates.conventional_pe.array(name, count, a, b, use_g, sums, out=out)
+        return
+    b, skimp = without_minus_zero(name, style, b, count), may_skimp(style, count)
+    pe_words.conventional_pe.array(name, count, a, b, use_g, sums, out=out, signed_zero=skimp)
 
 
 @module

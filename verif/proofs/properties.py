@@ -19,7 +19,7 @@ from ...hdl.paper.pe_words import (
     sign_magnitude,
     uncrossed_pe,
 )
-from ...hdl.paper.stage import CONVENTIONAL_PE, MERGED_PE
+from ...hdl.paper.stage import MERGED_PE, conventional_row
 from ...hdl.stream.engine import Stream
 
 
@@ -105,7 +105,7 @@ def pe_claim(
     sign_zero.array("zeros", 2, entered, minus, marked=join(a, b))
     positive_zero("tidy", b, tidy_b)
     MERGED_PE[style]("merged", a, tidy_b, got)
-    CONVENTIONAL_PE[style]("conventional", a, tidy_b, use_g, partial_sum, out=out)
+    conventional_row("conventional", style, a=a, b=tidy_b, use_g=use_g, sums=partial_sum, out=out)
     others, want_out, wanted = wire("others", 4 * len(x)), bits(len(x)), bits(4 * len(x))
     if style == "gates":
         pe_gates.type2_pe("type2", a=a, b=b, a_smaller=None, f=part(others, 0, len(x)))
