@@ -44,7 +44,8 @@ def verdicts(survey: Survey) -> list[str]:
     ]
     return [
         "## Where the paper holds",
-        f"`parallel` against `line`, N = {n}.",
+        f"`parallel` against `line`, N = {n}. We take half to mean at most 0.52, and similar at "
+        "most 1.25 times.",
         table(("Claim", "Measured", "Verdict"), rows),
         "The paper counts cycles and not the clock period. Its gate counts leave out saturation, "
         "the frozen mask, and the choice among the operands of a shared PE. Its throughput of 2 is"
@@ -127,8 +128,10 @@ def table_two(survey: Survey) -> list[str]:
         "The paper's other MUXs would just pick between two candidates, for one lane. But each "
         "of the N operands has six sources: the channel, an f, and two candidates each from stage "
         f"1 and from a deeper stage. That needs five 2:1 multiplexers a bit, or 5qN = {5 * q * n:,}"
-        ". One becomes an OR, as the f register clears itself, and the five fit three LUT4s. The "
-        "totals of `parallel` divide as follows.",
+        ". Two LUT4s a bit pick the candidates; f and the channel share LUTs with the PE and the "
+        "entry conversion. Those picks pass their select lines on, which takes more gates than a "
+        "plain multiplexer but fewer LUTs. The totals of `parallel` follow. "
+        "An order flag tells whether a PE left its two candidates in the reverse order.",
         table(
             ("Block", "XOR equivalents", "Register bits"),
             (

@@ -13,7 +13,7 @@ from ..convert.ports import Gives, Takes
 from .controller import Offer, Walk, admit_one, admit_two, sequencer
 from .datapath import Datapath, Leaf
 from .decision import decide_one, decide_two, output_register
-from .foresight import foresee_bit, foresee_pair
+from .foresight import foresee
 from .igc import igc
 from .line import line
 from .lookahead import lookahead
@@ -62,7 +62,7 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
     for lane, leaf in enumerate(_DATAPATHS[spec.arch](datapath)):
         name, own, frozen, values = names[lane], out.lane(lane), masks[lane], given[lane]
         decided = _decide(name, leaf, part(frozen, 0, width), part(values, 0, width), words[lane])
-        foreseen = _foresee(name, clock, leaf, frozen, values) if blocks else None
+        foreseen = foresee(name, datapath, lane, leaf, frozen, values) if blocks else None
         igc(
             f"{name}_igc", clock, words[lane], foreseen, store=part(walk.branch, 0, stores),
             bank=bank, sums=sums[lane], blocks=blocks[lane] if blocks else None,
@@ -88,12 +88,3 @@ def _decide(name: str, leaf: Leaf, frozen: Net, value: Net, codeword: Net) -> Ne
     else:
         decide_one(f"{name}_decide", results, frozen, value, decided=decided, codeword=codeword)
     return decided
-
-
-def _foresee(name: str, clock: Clock, leaf: Leaf, frozen: Net, values: Net) -> Net:
-    kept, foreseen = leaf.operands, wire(f"{name}_foreseen", len(frozen))
-    if isinstance(kept, Candidates):
-        foresee_pair(f"{name}_decide_early", clock, kept, frozen, values, foreseen=foreseen)
-    else:
-        foresee_bit(f"{name}_decide_early", clock, kept, frozen, values, foreseen=foreseen)
-    return foreseen

@@ -4,15 +4,18 @@ Only the second ends nodes wider than itself, and so fans out to as many as N/2 
 Foreseen, it has a whole cycle to reach them.
 """
 
-from ..blocks.bundles import Clock
 from ..blocks.select import field_at
-from ..blocks.storage import register
+from ..blocks.storage import keep
 from ..convert.logic import always_comb, concat, flag, wire, wires
 from ..convert.module import module
-from ..convert.nets import constant, halves, join, part, shared
-from ..convert.ports import In, InBus, Out, OutBus, Takes
+from ..convert.nets import Net, constant, halves, join, part, shared
+from ..convert.ports import In, InBus, Out, Takes
+from .datapath import Datapath, Leaf
 from .igc import xor_pass
 from .pe_words import Candidates
+
+# In `parallel` the partial sums also pick operands in that cycle, so so many start out earlier.
+EARLY_SUMS = 16
 
 
 @module
@@ -36,17 +39,7 @@ def pair_codeword(llrs: InBus, frozen: In, value: In, codeword: Out) -> None:
 
 
 @module
-def foresee_bit(clock: Takes[Clock], llrs: InBus, frozen: In, value: In, foreseen: OutBus) -> None:
-    """While the last stage works out f of these two LLRs, this finds the codeword of both bits."""
-    codeword = wire("codeword", 2)
-    pair_codeword("pair", llrs, frozen, value, codeword)
-    register("keep", clock, enable=constant(1), d=codeword, q=foreseen)
-
-
-@module
-def foresee_pair(
-    clock: Takes[Clock], kept: Takes[Candidates], frozen: In, value: In, foreseen: OutBus
-) -> None:
+def four_codeword(kept: Takes[Candidates], frozen: In, value: In, codeword: Out) -> None:
     """Look-ahead once more: the right pair is decided for each codeword that the left may have."""
     q, (left, right), rights = len(kept.f) // 2, wires("left right", 2), wire("rights", 8)
     (left_frozen, right_frozen), (left_value, right_value) = halves(frozen), halves(value)
@@ -58,6 +51,17 @@ def foresee_pair(
         "right_pair", 4, join(*candidates), shared(right_frozen), shared(right_value), rights
     )
     field_at("right", rights, left, right)
-    codeword = wire("codeword", 4)
     xor_pass("both", left, right, block=codeword)
-    register("keep", clock, enable=constant(1), d=codeword, q=foreseen)
+
+
+def foresee(name: str, core: Datapath, lane: int, leaf: Leaf, frozen: Net, values: Net) -> Net:
+    """The register of that codeword, or of a wider one that ends with it."""
+    kept, codeword = leaf.operands, wire(f"{name}_coming", len(frozen))
+    if isinstance(kept, Candidates):
+        four_codeword(f"{name}_decide_early", kept, frozen, values, codeword)
+    else:
+        pair_codeword(f"{name}_decide_early", kept, frozen, values, codeword)
+    while len(core.load) == 2 and (size := len(codeword)) < min(EARLY_SUMS, core.spec.n // 2):
+        right, codeword = codeword, wire(f"{name}_coming{2 * size}", 2 * size)
+        xor_pass(f"{name}_sums_early{size}", core.sums(lane, size), right, block=codeword)
+    return keep(f"{name}_sums_foreseen", core.clock, constant(1), codeword)

@@ -39,7 +39,7 @@ def igc(
     """Unit U_n of the input generating circuit: U_(n-1), one more store, one more XOR-pass row.
 
     newest    the codeword of the bits being decided
-    foreseen  that of their parent, from a register, while they are a right child
+    foreseen  while they are a right child, that of a node which ends with them, from a register
     store     bit k: they end a left child of len(newest) << k bits, so keep its codeword
     bank      with RAM, which of a store's two words is in use
     sums      the kept codewords, the shortest in the lowest bits
@@ -52,7 +52,7 @@ def igc(
     if level:
         finished = sums_of(settled(blocks), size, 2 * smallest)
         igc(
-            "inner", clock, newest, foreseen, store=part(store, 0, level),
+            "inner", clock, newest, _end_of(settled(foreseen), size), store=part(store, 0, level),
             bank=None if bank is None else part(bank, 0, level),
             sums=part(sums, 0, size - smallest),
             blocks=part(settled(blocks), 0, 2 * size - 2 * smallest),
@@ -65,10 +65,15 @@ def igc(
         register("keep", clock, enable=bit(store, level), d=finished, q=kept)
     if blocks is not None and len(blocks) > 2 * size - 2 * smallest:
         block = sums_of(blocks, 2 * size, 2 * smallest)
-        if level:
-            xor_pass("combine", left=kept, right=finished, block=block)
-        else:
+        if len(settled(foreseen)) == 2 * size:
             gather("combine", settled(foreseen), block)
+        else:
+            xor_pass("combine", left=kept, right=finished, block=block)
+
+
+def _end_of(codeword: Net, size: int) -> Net:
+    """A codeword ends with that of its right child."""
+    return codeword if len(codeword) <= size else part(codeword, len(codeword) - size, size)
 
 
 def sums_of(sums: Net, size: int, smallest: int) -> Net:

@@ -35,7 +35,7 @@ FAULTS = [
     (formal.pe_proof("gates", 8), "only_y || passed_borrow", "only_y"),
     (formal.agreement_proof("lookahead"), "first ? g1[2] : g0[2]", "g0[2]"),
     (formal.agreement_proof("parallel", 0), ".hold(load[1])", ".hold(1'b0)"),
-    (formal.agreement_proof("parallel", 1), ".load(load[1])", ".load(load[0])"),
+    (formal.agreement_proof("parallel", 1), ".odd(walk_beat[0])", ".odd(1'b0)"),
     (formal.agreement_proof("tree"), ".use_g(walk_beat[1])", ".use_g(walk_beat[0])"),
     (formal.isolation_proof("line"), "(taking && !hold)", "(taking && config_tvalid)"),
     (formal.handshake_proof("parallel"), "(tready || !tvalid)", "1"),
