@@ -82,6 +82,11 @@ def waive_unused(reason: str, *nets: Net) -> None:
     current.get().waivers |= {str(as_bus(net)): reason for net in nets}
 
 
+def keep_net(net: Net) -> None:
+    """Make Yosys end a LUT at this net. It reads any text as true; Vivado is left free."""
+    current.get().attributes[str(as_bus(net))] = 'keep = "false"'
+
+
 def probe(name: str, source: Net) -> None:
     """Tell the benches and the wave viewer where to find an internal value."""
     current.get().probes[name] = as_bus(source)

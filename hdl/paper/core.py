@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ...golden.spec import Spec
 from ..blocks.bundles import Beats, Clock
 from ..blocks.storage import register
-from ..convert.definition import probe, waive_unused
+from ..convert.definition import keep_net, probe, waive_unused
 from ..convert.logic import wire, wires
 from ..convert.module import module
 from ..convert.nets import Net, bit, constant, log2, part
@@ -45,6 +45,7 @@ def core(clock: Takes[Clock], in_: Takes[Offer], out: Gives[Beats], spec: Spec) 
     if spec.bit_reversed:
         llrs = reversed_order("reordered", llrs, spec.n)
     sign_magnitude.array("entry", spec.n, value=llrs, llr=channel)
+    keep_net(channel)  # merged with a multiplexer, it gets a level of logic deeper
     names, stores = [f"lane{lane}" for lane in range(lanes)], max(levels - (lanes == 2), 1)
     words = [wire(f"{name}_codeword", width) for name in names]
     sums = [wire(f"{name}_sums", (width << stores) - width) for name in names]

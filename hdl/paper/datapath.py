@@ -66,11 +66,7 @@ class Datapath:
             probe(f"{prefix}.{name}", source)
 
     def keep_results(self, root: Net, results: dict[int, Net]) -> dict[int, Net]:
-        """For conventional PEs: register the channel and each stage. Both go by number of LLRs.
-
-        `root` is stage 1's operands. Taken from there, the channel's conversion has one reader, and
-        shares LUTs with the multiplexer.
-        """
+        """For conventional PEs: register stage 1's operands and each stage, by number of LLRs."""
         n = self.spec.n
         kept = {n: keep("root_llrs", self.clock, self.load, root)}
         first_stage = any_of("stage1_active", self.load, self.active(n // 2))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..blocks.bundles import Clock
 from ..blocks.storage import keep
-from ..convert.definition import current
+from ..convert.definition import keep_net
 from ..convert.logic import always, always_comb, localparam, wire
 from ..convert.module import module
 from ..convert.nets import Net, constant
@@ -55,12 +55,9 @@ def keep_signs_relative(
 
 @module
 def either_candidate(wanted: InBit, odd: In, g0: In, g1: In, llr: Out) -> None:
-    """The candidate that `odd` picks; or if neither is wanted, `odd` itself, for the next pick.
-
-    Yosys reads any text as true, and keeps the net, so a bit stays one LUT. Vivado may merge it.
-    """
+    """The candidate that `odd` picks; or if neither is wanted, `odd` itself, for the next pick."""
     given = wire("given", len(llr))
-    current.get().attributes["given"] = 'keep = "false"'
+    keep_net(given)
 
     @always_comb
     def choose() -> None:
