@@ -14,8 +14,10 @@ _IN_LUTS |= {"RAM32X1D": 2, "RAM64X1D": 2, "RAM128X1D": 4, "RAM256X1S": 4, "RAM3
 
 def mapping_script(spec: Spec) -> list[str]:
     # Without -nowidelut, Yosys spends several LUTs on a function to save a level.
+    # The kept nets are for 4-input LUTs, and Vivado would not keep them.
     return [
         "read_verilog xilinx.v",
+        "setattr -unset keep",
         f"synth_xilinx -family xc7 -flatten -noiopad -noclkbuf -nowidelut -top {spec.name}",
         "tee -q -o xilinx.json stat -json",
     ]

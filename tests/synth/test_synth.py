@@ -27,9 +27,10 @@ def test_pes_in_the_netlist(arch, merged, conventional, tmp_path):
 def test_parallel_against_table_two_and_its_growth(tmp_path):
     small, large = (count_gates(Decoder(n=n), tmp_path) for n in (64, 256))
     assert 6 * 4 * 256 < large.blocks["LLR storage"]["register_bits"] <= 1.15 * 6 * (9 * 128 + 4)
+    assert large.blocks["order flags"]["register_bits"] == 2 * (256 - 4)
     assert large.total["merged_pes"] == 128
-    assert large.blocks["partial sums"]["xor"] == 2 * (128 - 2)
-    assert large.blocks["control"]["register_bits"] - small.blocks["control"]["register_bits"] == 4
+    assert large.blocks["partial sums"]["xor"] == 2 * (128 - 4)
+    assert large.blocks["control"]["register_bits"] - small.blocks["control"]["register_bits"] == 6
     assert xor_equivalents(large.total) <= 4.3 * xor_equivalents(small.total)
 
 
