@@ -15,15 +15,7 @@ from .datapath import Datapath, Leaf
 from .operands import Waiting, keep_signs_relative, next_operands, right_operands
 from .pe_words import Candidates, uncrossed_pe
 from .seats import block_size, groups, seats
-from .stage import (
-    MERGED_PE,
-    either,
-    grouped,
-    may_skimp,
-    operands,
-    pick_candidate,
-    without_minus_zero,
-)
+from .stage import either, grouped, may_skimp, merged_row, operands, pick_candidate
 
 LANES = (0, 1)
 
@@ -68,7 +60,7 @@ def parallel(core: Datapath) -> list[Leaf]:
         if may_skimp(style, count):
             uncrossed_pe.array(name, count, a, b, out, crossed=turned)
         else:
-            MERGED_PE[style].array(name, count, a, without_minus_zero(name, style, b, count), out)
+            merged_row(name, style, count, a, b, out)
             gather(f"{name}_in_order", constant(0, count), turned)
     return [leaves[lane] for lane in LANES]
 

@@ -8,7 +8,7 @@ zero either sign is smaller, and serves wherever no decision follows.
 from ..convert.definition import expect, suffix, waive_unused
 from ..convert.logic import always_comb, bits, concat, flag, localparam, wire
 from ..convert.module import module
-from ..convert.nets import part
+from ..convert.nets import Net, part
 from ..convert.ports import Bundle, Gives, In, InBit, Out, OutBit
 
 
@@ -59,6 +59,16 @@ def merged_pe(a: In, b: In, out: Gives[Candidates]) -> None:
     One candidate adds the magnitudes and the other subtracts them. The borrow of that subtraction
     is also the comparator of f.
     """
+    _merged(a, b, out, signed_zero=False)
+
+
+@module
+def merged_pe_signed_zero(a: In, b: In, out: Gives[Candidates]) -> None:
+    """The merged PE, with either sign on a zero."""
+    _merged(a, b, out, signed_zero=True)
+
+
+def _merged(a: Net, b: Net, out: Candidates, signed_zero: bool) -> None:
     expect(out.f, len(a))
     top = len(a) - 1
     LARGEST = localparam(-1, top)
@@ -76,12 +86,25 @@ def merged_pe(a: In, b: In, out: Gives[Candidates]) -> None:
         smaller.next = a[top:] if a_minus_b[top] else b[top:]
         opposite.next = a[top] ^ b[top]
 
+    if signed_zero:
+
+        @always_comb
+        def signs() -> None:
+            f_sign.next = opposite
+            g0_sign.next = a[top] if b_minus_a[top] else b[top]
+            g1_sign.next = not a[top] if b_minus_a[top] else b[top]
+
+    else:
+
+        @always_comb
+        def signs() -> None:
+            """The larger operand gives its sign to g. Equal ones give a minus only if both do."""
+            f_sign.next = opposite and a[top:] != 0 and b[top:] != 0
+            g0_sign.next = (b[top] or b_minus_a[top]) and a[top] or (b[top] and a_minus_b[top])
+            g1_sign.next = (b[top] or b_minus_a[top]) and not a[top] or (b[top] and a_minus_b[top])
+
     @always_comb
     def results() -> None:
-        """The larger operand gives its sign to g. Equal ones give a minus only if both have it."""
-        f_sign.next = opposite and a[top:] != 0 and b[top:] != 0
-        g0_sign.next = (b[top] or b_minus_a[top]) and a[top] or (b[top] and a_minus_b[top])
-        g1_sign.next = (b[top] or b_minus_a[top]) and not a[top] or (b[top] and a_minus_b[top])
         out.f.next = concat(f_sign, smaller)
         out.g0.next = concat(g0_sign, subtracted) if opposite else concat(g0_sign, added)
         out.g1.next = concat(g1_sign, added) if opposite else concat(g1_sign, subtracted)

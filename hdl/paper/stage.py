@@ -27,6 +27,11 @@ def without_minus_zero(name: str, style: str, b: Net, count: int) -> Net:
     return tidy
 
 
+def merged_row(name: str, style: str, count: int, a: Net, b: Net, out: Candidates) -> None:
+    pe = pe_words.merged_pe_signed_zero if may_skimp(style, count) else MERGED_PE[style]
+    pe.array(name, count, a, without_minus_zero(name, style, b, count), out)
+
+
 def conventional_row(
     name: str, style: str, *, a: Net, b: Net, use_g: Net, sums: Net, out: Net
 ) -> None:

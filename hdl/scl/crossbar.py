@@ -6,7 +6,7 @@ from, so they are stored in that form.
 """
 
 from ..blocks.select import pick
-from ..convert.definition import current
+from ..convert.definition import keep_net
 from ..convert.logic import always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import gather, module
 from ..convert.nets import constant
@@ -43,7 +43,8 @@ def pick_of_four(route: InBus, words: InBus, word: OutBus) -> None:
     """
     size, ONES = len(word), localparam(-1, len(word))
     early, late = wires("early late", size)
-    current.get().attributes |= dict.fromkeys(("early", "late"), 'keep = "false"')
+    keep_net(early)
+    keep_net(late)
     first, last, odd = bits(size), bits(size), bits(size)
 
     @always_comb

@@ -15,6 +15,7 @@ from ...hdl.paper.core import core
 from ...hdl.paper.pe_words import (
     Candidates,
     conventional_pe,
+    merged_pe_signed_zero,
     positive_zero,
     sign_magnitude,
     uncrossed_pe,
@@ -77,12 +78,14 @@ def sign_zero(llr: In, minus: InBit, marked: Out) -> None:
 
 @module
 def skimping_pes(a: In, b: In, use_g: InBit, partial_sum: InBit, out: OutBus) -> None:
-    """f, g0, g1 and the conventional result, as the PEs that skimp give them, put in order."""
+    """What the PEs that skimp give, put in order: f, g0, g1; the conventional result; f, g0, g1."""
     q, crossed = len(a), wire("crossed")
     raw, (g0, g1, one) = Candidates.wires("raw", q), wires("g0 g1 one", q)
+    merged = Candidates.wires("merged", q)
     uncrossed_pe("uncrossed", a, b, raw, crossed=crossed)
     conventional_pe("conventional", a, b, use_g, partial_sum, out=one, signed_zero=True)
-    positive_zero.array("tidy", 4, join(raw.f, g0, g1, one), out)
+    merged_pe_signed_zero("merged", a, b, merged)
+    positive_zero.array("tidy", 7, join(raw.f, g0, g1, one, *vars(merged).values()), out)
 
     @always_comb
     def order() -> None:
@@ -106,10 +109,12 @@ def pe_claim(
     positive_zero("tidy", b, tidy_b)
     MERGED_PE[style]("merged", a, tidy_b, got)
     conventional_row("conventional", style, a=a, b=tidy_b, use_g=use_g, sums=partial_sum, out=out)
-    others, want_out, wanted = wire("others", 4 * len(x)), bits(len(x)), bits(4 * len(x))
+    others, want_out, wanted = wire("others", 7 * len(x)), bits(len(x)), bits(4 * len(x))
     if style == "gates":
         pe_gates.type2_pe("type2", a=a, b=b, a_smaller=None, f=part(others, 0, len(x)))
-        gather("rest", join(got.g0, got.g1, out), part(others, len(x), 3 * len(x)))
+        gather(
+            "rest", join(got.g0, got.g1, out, *vars(got).values()), part(others, len(x), 6 * len(x))
+        )
     else:
         skimping_pes("skimping", a, b, use_g, partial_sum, out=others)
 
@@ -117,7 +122,9 @@ def pe_claim(
     def compare() -> None:
         want_out.next = (want.g1 if partial_sum else want.g0) if use_g else want.f
         wanted.next = concat(want_out, want.g1, want.g0, want.f)
-        ok.next = concat(out, got.g1, got.g0, got.f) == wanted and others == wanted
+        ok.next = concat(others, out, got.g1, got.g0, got.f) == concat(
+            want.g1, want.g0, want.f, wanted, wanted
+        )
 
 
 @module
