@@ -13,9 +13,9 @@ from ..convert.module import gather
 from ..convert.nets import Net, bit, constant, halves, join, log2, part
 from .datapath import Datapath, Leaf
 from .operands import Waiting, keep_signs_relative, next_operands, right_operands
-from .pe_words import Candidates, uncrossed_pe
+from .pe_words import Candidates
 from .seats import block_size, groups, seats
-from .stage import either, grouped, may_skimp, merged_row, operands, pick_candidate
+from .stage import UNCROSSED_PE, either, grouped, may_skimp, merged_row, operands, pick_candidate
 
 LANES = (0, 1)
 
@@ -57,8 +57,8 @@ def parallel(core: Datapath) -> list[Leaf]:
             kept = pick_candidate(name, pair, sums=last.waiting.sums, use_g=core.right(2))
         channel, turned = operands(core.channel, first, count, q), part(crossed, first, count)
         a, b = halves(either(f"{name}_operands", core.in_ready, channel, kept))
-        if may_skimp(style, count):
-            uncrossed_pe.array(name, count, a, b, out, crossed=turned)
+        if may_skimp(count):
+            UNCROSSED_PE[style].array(name, count, a, b, out, crossed=turned)
         else:
             merged_row(name, style, count, a, b, out)
             gather(f"{name}_in_order", constant(0, count), turned)

@@ -1,43 +1,77 @@
-"""The PEs of section IV, gate by gate, on the number format of `pe_words.py`."""
+"""The PEs of section IV, gate by gate. Each does what its namesake in `pe_words.py` does."""
 
+from ..convert.definition import suffix
 from ..convert.logic import always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import module
-from ..convert.nets import join, part
+from ..convert.nets import Net, join, part
 from ..convert.ports import Gives, In, InBit, Out, OutBit
 from .adder_subtractor import adder_subtractor
 from .pe_words import Candidates
 
 
 @module
-def type1_pe(a: In, b: In, g0: Out, g1: Out, a_smaller: OutBit) -> None:
-    """The Type I PE: both candidates, g0 = b + a and g1 = b - a, and the subtractor's borrow."""
-    top = len(a) - 1
-    LARGEST = localparam(-1, top)
-    (total, difference), carry = wires("total difference", top), wire("carry")
-    near, flip, added, subtracted = bits(top), bits(top), bits(top), bits(top)
-    opposite, b_smaller, g0_sign, g1_sign = flag(), flag(), flag(), flag()
-    x, y = part(a, 0, top), part(b, 0, top)
+def sum_and_distance(x: In, y: In, added: Out, subtracted: Out, x_smaller: OutBit) -> None:
+    """Of two magnitudes: x + y, saturated, and |x - y|."""
+    width = len(x)
+    LARGEST = localparam(-1, width)
+    (total, difference), carry = wires("total difference", width), wire("carry")
+    unlike, near, flip = bits(width), bits(width), bits(width)
     adder_subtractor(
-        "chain", x, y, total=total, difference=difference, carry=carry, borrow=a_smaller
+        "chain", x, y, total=total, difference=difference, carry=carry, borrow=x_smaller
     )
 
     @always_comb
     def results() -> None:
-        """Negation flips the bits above the lowest 1."""
-        near.next = difference << 1 | difference << 2 | difference << 3 | difference << 4
+        """Negation flips the bits above the lowest 1, which is where x and y first differ."""
+        unlike.next = x ^ y
+        near.next = unlike << 1 | unlike << 2 | unlike << 3 | unlike << 4
         flip.next = near | near << 4 | near << 8 | near << 12
-        subtracted.next = difference ^ flip if a_smaller else difference
-        b_smaller.next = difference != 0 and not a_smaller
+        subtracted.next = difference ^ flip if x_smaller else difference
         added.next = LARGEST if carry else total
+
+
+def _magnitudes(a: Net, b: Net, a_smaller: Net) -> tuple[Net, Net]:
+    top = len(a) - 1
+    added, subtracted = wires("added subtracted", top)
+    sum_and_distance(
+        "magnitudes", part(a, 0, top), part(b, 0, top),
+        added=added, subtracted=subtracted, x_smaller=a_smaller,
+    )  # fmt: skip
+    return added, subtracted
+
+
+@module
+def type1_pe(a: In, b: In, g0: Out, g1: Out, a_smaller: OutBit, signed_zero: bool) -> None:
+    """The Type I PE: both candidates, g0 = b + a and g1 = b - a, and the subtractor's borrow."""
+    top = len(a) - 1
+    added, subtracted = _magnitudes(a, b, a_smaller)
+    opposite, b_smaller, g0_sign, g1_sign = flag(), flag(), flag(), flag()
+
+    if signed_zero:
+        suffix("signed_zero")
+
+        @always_comb
+        def signs() -> None:
+            g0_sign.next = b[top] if a_smaller else a[top]
+            g1_sign.next = b[top] if a_smaller else not a[top]
+
+    else:
+
+        @always_comb
+        def signs() -> None:
+            b_smaller.next = a[top:] != b[top:] and not a_smaller
+            g0_sign.next = (b[top] or b_smaller) and a[top] or (b[top] and a_smaller)
+            g1_sign.next = (b[top] or b_smaller) and not a[top] or (b[top] and a_smaller)
+
+    @always_comb
+    def results() -> None:
         opposite.next = a[top] ^ b[top]
-        g0_sign.next = (b[top] or b_smaller) and a[top] or (b[top] and a_smaller)
-        g1_sign.next = (b[top] or b_smaller) and not a[top] or (b[top] and a_smaller)
         g0.next = concat(g0_sign, subtracted) if opposite else concat(g0_sign, added)
         g1.next = concat(g1_sign, added) if opposite else concat(g1_sign, subtracted)
 
 
 @module
-def type2_pe(a: In, b: In, a_smaller: InBit | None, f: Out) -> None:
+def type2_pe(a: In, b: In, a_smaller: InBit | None, f: Out, signed_zero: bool) -> None:
     """The Type II PE (Fig. 6). It has a comparator of its own unless `a_smaller` is connected."""
     top = len(a) - 1
     sign = flag()
@@ -49,30 +83,72 @@ def type2_pe(a: In, b: In, a_smaller: InBit | None, f: Out) -> None:
             total=total, difference=difference, carry=wire("unused_carry"), borrow=choose_a,
         )  # fmt: skip
 
+    if signed_zero:
+        suffix("signed_zero")
+
+        @always_comb
+        def signs() -> None:
+            sign.next = a[top] != b[top]
+
+    else:
+
+        @always_comb
+        def signs() -> None:
+            sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
+
     @always_comb
     def minimum() -> None:
-        sign.next = a[top] != b[top] and a[top:] != 0 and b[top:] != 0
         f.next = concat(sign, a[top:]) if choose_a else concat(sign, b[top:])
 
 
 @module
 def merged_pe(a: In, b: In, out: Gives[Candidates]) -> None:
     """The merged PE (Fig. 7): the Type I PE's borrow is the Type II PE's comparator."""
-    a_smaller = wire("a_smaller")
-    type1_pe("type1", a=a, b=b, g0=out.g0, g1=out.g1, a_smaller=a_smaller)
-    type2_pe("type2", a=a, b=b, a_smaller=a_smaller, f=out.f)
+    _merged(a, b, out, signed_zero=False)
 
 
 @module
-def conventional_pe(a: In, b: In, use_g: InBit, partial_sum: InBit, out: Out) -> None:
+def merged_pe_signed_zero(a: In, b: In, out: Gives[Candidates]) -> None:
+    """The merged PE, with either sign on a zero."""
+    _merged(a, b, out, signed_zero=True)
+
+
+def _merged(a: Net, b: Net, out: Candidates, signed_zero: bool) -> None:
+    a_smaller = wire("a_smaller")
+    type1_pe("type1", a, b, g0=out.g0, g1=out.g1, a_smaller=a_smaller, signed_zero=signed_zero)
+    type2_pe("type2", a, b, a_smaller=a_smaller, f=out.f, signed_zero=signed_zero)
+
+
+@module
+def conventional_pe(
+    a: In, b: In, use_g: InBit, partial_sum: InBit, out: Out, signed_zero: bool = False
+) -> None:
     """A PE that gives one result a cycle. Synthesis drops the candidate that is not wired out."""
     top = len(a) - 1
     a_sign, a_smaller = wires("a_sign a_smaller")
     f, g, g1 = wires("f g unused_g1", len(a))
-    type1_pe("type1", a=join(part(a, 0, top), a_sign), b=b, g0=g, g1=g1, a_smaller=a_smaller)
-    type2_pe("type2", a=a, b=b, a_smaller=a_smaller, f=f)
+    signed = join(part(a, 0, top), a_sign)
+    type1_pe("type1", signed, b, g0=g, g1=g1, a_smaller=a_smaller, signed_zero=signed_zero)
+    type2_pe("type2", a, b, a_smaller=a_smaller, f=f, signed_zero=signed_zero)
+    if signed_zero:
+        suffix("signed_zero")
 
     @always_comb
     def choose() -> None:
         a_sign.next = a[top] ^ partial_sum
         out.next = g if use_g else f
+
+
+@module
+def uncrossed_pe(a: In, b: In, out: Gives[Candidates], crossed: OutBit) -> None:
+    """The merged PE without its last multiplexers: if `crossed`, g0 and g1 have changed places."""
+    top, a_smaller, g_sign = len(a) - 1, wire("a_smaller"), flag()
+    added, subtracted = _magnitudes(a, b, a_smaller)
+    type2_pe("type2", a, b, a_smaller=a_smaller, f=out.f, signed_zero=True)
+
+    @always_comb
+    def results() -> None:
+        crossed.next = a[top] ^ b[top]
+        g_sign.next = b[top] == a_smaller
+        out.g0.next = concat(b[top], added)
+        out.g1.next = concat(g_sign, subtracted)

@@ -11,16 +11,19 @@ from . import pe_gates, pe_words
 from .pe_words import Candidates
 
 MERGED_PE = {"words": pe_words.merged_pe, "gates": pe_gates.merged_pe}
+SIGNED_ZERO_PE = {"words": pe_words.merged_pe_signed_zero, "gates": pe_gates.merged_pe_signed_zero}
+UNCROSSED_PE = {"words": pe_words.uncrossed_pe, "gates": pe_gates.uncrossed_pe}
+CONVENTIONAL_PE = {"words": pe_words.conventional_pe, "gates": pe_gates.conventional_pe}
 
 
-def may_skimp(style: str, count: int) -> bool:
+def may_skimp(count: int) -> bool:
     """Whether a row may give -0, or crossed candidates. The last two stages feed the decisions."""
-    return style == "words" and count > 2
+    return count > 2
 
 
-def without_minus_zero(name: str, style: str, b: Net, count: int) -> Net:
+def without_minus_zero(name: str, b: Net, count: int) -> Net:
     """The `b` operands of a row that may not skimp. Only a row of two follows one that does."""
-    if count != 2 or not may_skimp(style, 2 * count):
+    if count != 2:
         return b
     tidy = wire(f"{name}_tidy", len(b))
     pe_words.positive_zero.array(f"{name}_source_zero", count, b, tidy)
@@ -28,19 +31,16 @@ def without_minus_zero(name: str, style: str, b: Net, count: int) -> Net:
 
 
 def merged_row(name: str, style: str, count: int, a: Net, b: Net, out: Candidates) -> None:
-    pe = pe_words.merged_pe_signed_zero if may_skimp(style, count) else MERGED_PE[style]
-    pe.array(name, count, a, without_minus_zero(name, style, b, count), out)
+    pe = SIGNED_ZERO_PE[style] if may_skimp(count) else MERGED_PE[style]
+    pe.array(name, count, a, without_minus_zero(name, b, count), out)
 
 
 def conventional_row(
     name: str, style: str, *, a: Net, b: Net, use_g: Net, sums: Net, out: Net
 ) -> None:
     count = len(sums)
-    if style == "gates":
-        pe_gates.conventional_pe.array(name, count, a, b, use_g, sums, out=out)
-        return
-    b, skimp = without_minus_zero(name, style, b, count), may_skimp(style, count)
-    pe_words.conventional_pe.array(name, count, a, b, use_g, sums, out=out, signed_zero=skimp)
+    b, skimp = without_minus_zero(name, b, count), may_skimp(count)
+    CONVENTIONAL_PE[style].array(name, count, a, b, use_g, sums, out=out, signed_zero=skimp)
 
 
 @module

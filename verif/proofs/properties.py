@@ -6,21 +6,14 @@ from ...golden.spec import Spec
 from ...hdl.blocks.bundles import Beats, Clock
 from ...hdl.convert.definition import Definition, Instance, current
 from ...hdl.convert.logic import always, always_comb, bits, concat, flag, wire, wires
-from ...hdl.convert.module import gather, module
+from ...hdl.convert.module import module
 from ...hdl.convert.nets import as_bus, join, part
 from ...hdl.convert.ports import Gives, In, InBit, InBus, Out, OutBit, OutBus, Takes
 from ...hdl.paper import pe_gates
 from ...hdl.paper.controller import Offer
 from ...hdl.paper.core import core
-from ...hdl.paper.pe_words import (
-    Candidates,
-    conventional_pe,
-    merged_pe_signed_zero,
-    positive_zero,
-    sign_magnitude,
-    uncrossed_pe,
-)
-from ...hdl.paper.stage import MERGED_PE, conventional_row
+from ...hdl.paper.pe_words import Candidates, positive_zero, sign_magnitude
+from ...hdl.paper.stage import CONVENTIONAL_PE, MERGED_PE, SIGNED_ZERO_PE, UNCROSSED_PE
 from ...hdl.stream.engine import Stream
 
 
@@ -77,14 +70,14 @@ def sign_zero(llr: In, minus: InBit, marked: Out) -> None:
 
 
 @module
-def skimping_pes(a: In, b: In, use_g: InBit, partial_sum: InBit, out: OutBus) -> None:
+def skimping_pes(a: In, b: In, use_g: InBit, partial_sum: InBit, out: OutBus, style: str) -> None:
     """What the PEs that skimp give, put in order: f, g0, g1; the conventional result; f, g0, g1."""
     q, crossed = len(a), wire("crossed")
     raw, (g0, g1, one) = Candidates.wires("raw", q), wires("g0 g1 one", q)
     merged = Candidates.wires("merged", q)
-    uncrossed_pe("uncrossed", a, b, raw, crossed=crossed)
-    conventional_pe("conventional", a, b, use_g, partial_sum, out=one, signed_zero=True)
-    merged_pe_signed_zero("merged", a, b, merged)
+    UNCROSSED_PE[style]("uncrossed", a, b, raw, crossed=crossed)
+    CONVENTIONAL_PE[style]("conventional", a, b, use_g, partial_sum, out=one, signed_zero=True)
+    SIGNED_ZERO_PE[style]("merged", a, b, merged)
     positive_zero.array("tidy", 7, join(raw.f, g0, g1, one, *vars(merged).values()), out)
 
     @always_comb
@@ -108,22 +101,20 @@ def pe_claim(
     sign_zero.array("zeros", 2, entered, minus, marked=join(a, b))
     positive_zero("tidy", b, tidy_b)
     MERGED_PE[style]("merged", a, tidy_b, got)
-    conventional_row("conventional", style, a=a, b=tidy_b, use_g=use_g, sums=partial_sum, out=out)
+    CONVENTIONAL_PE[style]("conventional", a, tidy_b, use_g, partial_sum, out=out)
     others, want_out, wanted = wire("others", 7 * len(x)), bits(len(x)), bits(4 * len(x))
+    skimping_pes("skimping", a, b, use_g, partial_sum, out=others, style=style)
+    alone = got.f
     if style == "gates":
-        pe_gates.type2_pe("type2", a=a, b=b, a_smaller=None, f=part(others, 0, len(x)))
-        gather(
-            "rest", join(got.g0, got.g1, out, *vars(got).values()), part(others, len(x), 6 * len(x))
-        )
-    else:
-        skimping_pes("skimping", a, b, use_g, partial_sum, out=others)
+        alone = wire("alone", len(x))
+        pe_gates.type2_pe("type2", a, b, a_smaller=None, f=alone, signed_zero=False)
 
     @always_comb
     def compare() -> None:
         want_out.next = (want.g1 if partial_sum else want.g0) if use_g else want.f
         wanted.next = concat(want_out, want.g1, want.g0, want.f)
-        ok.next = concat(others, out, got.g1, got.g0, got.f) == concat(
-            want.g1, want.g0, want.f, wanted, wanted
+        ok.next = concat(alone, others, out, got.g1, got.g0, got.f) == concat(
+            want.f, want.g1, want.g0, want.f, wanted, wanted
         )
 
 
