@@ -61,6 +61,8 @@ def run(command: Sequence[str], log: Path, env: Mapping[str, str] | None = None)
         done = subprocess.run(
             command, cwd=log.parent, env=env, stdin=subprocess.DEVNULL, stdout=stream, stderr=stream
         )
+        if done.returncode < 0:
+            stream.write(f"\nerror: ended by signal {-done.returncode}\n".encode())
     return done.returncode == 0
 
 

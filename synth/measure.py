@@ -5,12 +5,13 @@ import json
 import re
 import subprocess
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
 from ..common import tools
-from ..common.output import make_folder, write_json
+from ..common.output import locked, make_folder, write_json
 from ..families.design import Design
 from ..families.files import verilog_of
 from ..golden import checks
@@ -30,8 +31,10 @@ RUN_FILES += ["xilinx.v", "xilinx.ys", "xilinx.log", "xilinx.json", "xilinx_area
 
 @cache
 def tool_version(tool: str) -> str:
-    flag = "-V" if tool == "yosys" else "--version"
-    done = subprocess.run([tools.require(tool), flag], capture_output=True, text=True)
+    """Callers take turns: YoWASP's first run writes its cache in place, and would crash another."""
+    flag, folder = "-V" if tool == "yosys" else "--version", tools.cache_folder()
+    with locked(folder / tool) if folder else nullcontext():
+        done = subprocess.run([tools.require(tool), flag], capture_output=True, text=True)
     found = re.search(r"\d+\.\d+[\w.+-]*", done.stdout + done.stderr)
     return found[0] if found else "unknown"
 

@@ -1,17 +1,19 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from polarsc import Decoder, InputError, ToolError
+from polarsc.common import tools
 from polarsc.families.design import Design
 from polarsc.results import survey
 from polarsc.results.plan import Job
 from polarsc.results.survey import count_adders
 from polarsc.synth import ecp5
 from polarsc.synth.gates import count_gates, xor_equivalents
-from polarsc.synth.measure import measure
+from polarsc.synth.measure import measure, tool_version
 
 
 @pytest.mark.parametrize(
@@ -109,6 +111,21 @@ def test_one_core_on_a_fresh_machine(polarsc):
     polarsc("results --quick -o page --redo", "unrolled -n 4")
     assert "| (4,2) |" in Path("page/results.md").read_text()
     assert len(json.loads(Path("page/results.json").read_text())["cases"]) == 2
+
+
+def test_first_runs_of_the_router_take_turns(tmp_path, monkeypatch):
+    router = tmp_path / "router"
+    router.write_text("#!/bin/sh\nmkdir busy && sleep 0.1 && rmdir busy && echo 1.2\n")
+    router.chmod(0o755)
+    monkeypatch.setattr(tools, "require", lambda _: router)
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(tool_version.__wrapped__, ["nextpnr-ecp5"] * 3)) == ["1.2"] * 3
+
+
+def test_a_killed_tool_is_said_to_be_so(tmp_path):
+    log = tmp_path / "log"
+    assert not tools.run(["sh", "-c", "echo placing; kill -9 $$"], log)
+    assert "ended by signal 9" in str(tools.failure("nextpnr", log))
 
 
 def test_amd_cells(polarsc):
