@@ -109,8 +109,7 @@ def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
 def test_every_mutant_is_caught_or_equivalent(arch, count, tmp_path):
     report = mutate(small_spec(arch), count, 1, tmp_path)
     print(report)
-    # See docs/verification.md.
-    harmless = {"fast": ["keep_node8_kept_f", "block_list"], "list": ["walker"]}.get(arch, [])
+    harmless = ["walker"] if arch == "list" else []  # see docs/verification.md
     assert len(report.escaped) == len(harmless)
     assert all(name in mutant for name, mutant in zip(harmless, report.escaped, strict=True))
     assert report.caught + report.equivalent == count - len(harmless)
