@@ -68,8 +68,8 @@ def test_links_in_the_docs_lead_somewhere(root):
 def test_an_install_works_in_any_folder(root, tmp_path, source):
     target = f"git+{root.as_uri()}"
     if source == "wheel":
-        shutil.copytree(root, "copy", ignore=shutil.ignore_patterns(".*", "build", "sim_build"))
-        subprocess.run([sys.executable, "-m", "build", "-o", "dist", "copy"], check=True)
+        shutil.copytree(root, "clone", ignore=shutil.ignore_patterns(".*", "build", "sim_build"))
+        subprocess.run([sys.executable, "-m", "build", "-o", "dist", "clone"], check=True)
         (target,) = Path("dist").glob("*.whl")
     subprocess.run([sys.executable, "-m", "venv", "my env"], check=True)
     programs = tmp_path / "my env/bin"
@@ -93,9 +93,9 @@ def test_the_lowest_versions_allowed(root, tmp_path):
     wanted = setup["options"]["install_requires"] + setup["options.extras_require"]["all"]
     pins = [line.partition(",")[0].replace(">=", "==") for line in wanted.split()]
     assert all("==" in pin for pin in pins)
-    shutil.copytree(root, "copy", ignore=shutil.ignore_patterns(".*", "build", "sim_build"))
+    shutil.copytree(root, "clone", ignore=shutil.ignore_patterns(".*", "build", "sim_build"))
     subprocess.run([sys.executable, "-m", "venv", "env"], check=True)
     programs = tmp_path / "env/bin"
-    subprocess.run([programs / "pip", "install", "-q", "./copy", *pins], check=True)
+    subprocess.run([programs / "pip", "install", "-q", "./clone", *pins], check=True)
     subprocess.run([programs / "python", root / "tests/cli/main_job.py"], check=True)
     subprocess.run([programs / "python", root / "examples/receiver/test_receiver.py"], check=True)
