@@ -45,10 +45,12 @@ def test_every_cycle_under_stress(options, frames):
 
 
 @full
-def test_reset_at_every_cycle():
-    report = Decoder(arch="nr", list_size=1, pes=8, link="down").simulate(stimulus="resets")
+@pytest.mark.parametrize(("link", "cycles"), [("down", 450), ("both", 270)])
+def test_reset_at_every_cycle(link, cycles):
+    report = Decoder(arch="nr", list_size=1, pes=8, link=link).simulate(stimulus="resets")
     assert report.mismatches == 0, report.failure
-    assert report.findings.events["lost to resets"] > 50 and report.frames > 300
+    assert report.findings.events["lost to resets"] > 50
+    assert report.frames > cycles  # each second frame, and the first ones that were reset too late
 
 
 @pytest.mark.parametrize("size", SIZES)
