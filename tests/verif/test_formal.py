@@ -104,7 +104,8 @@ def test_mutation_tells_a_changed_design_from_an_equivalent_one(tmp_path):
 @pytest.mark.full
 @pytest.mark.timeout(7200)
 @pytest.mark.parametrize(
-    ("arch", "count"), [("parallel", 200), ("line", 50), ("fast", 200), ("list", 20)]
+    ("arch", "count"),
+    [("parallel", 200), ("line", 50), ("fast", 200), ("unrolled", 40), ("list", 20)],
 )
 def test_every_mutant_is_caught_or_equivalent(arch, count, tmp_path):
     report = mutate(small_spec(arch), count, 1, tmp_path)

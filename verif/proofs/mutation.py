@@ -14,6 +14,7 @@ from ...families.design import FAMILIES, Design
 from ...families.files import verilog_of
 from ...golden.channel import llr_limit
 from ...golden.code import Code
+from ...golden.spec import settled
 from ..benches import nr_stimulus, stimulus
 from ..benches.simulate import STREAM_STRESS, run_offers
 from ..simulators import verilator
@@ -73,14 +74,15 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
 
 
 def _differs_in_bulk(spec: Design, verilog: str, rng: stimulus.Rng) -> bool:
-    """One path's small error seldom changes the winner, so a list needs thousands of frames."""
+    """A small error in one path, or one comparator of a pipeline, takes thousands of frames."""
     binary = verilator.compile_verilog(spec, verilog)
     try:
         for number in range(40):
             length = spec.n >> (number % 5 == 4)
             usual = Code.construct(length, int(rng.integers(4, length)))
             code = usual if number % 2 else Code(stimulus.random_mask(length, rng))
-            llrs = rng.integers(-llr_limit(spec.q), llr_limit(spec.q) + 1, (400, length))
+            code = settled(spec.code) if spec.fixed else code
+            llrs = rng.integers(-llr_limit(spec.q), llr_limit(spec.q) + 1, (400, code.n))
             u, ok = spec.judge(llrs, code)
             got = verilator.run(binary, spec, llrs, code)
             if (got.ok != ok).any() or (got.bits != code.message(u)[:, : got.bits.shape[1]]).any():
@@ -117,7 +119,8 @@ def mutate(
     listed = spec.interface == "stream" and bool(spec.list_size) and not spec.link
 
     def caught_at_length(verilog: str) -> bool:
-        bulk = listed and _differs_in_bulk(spec, verilog, np.random.default_rng(seed))
+        in_bulk = listed or spec.fixed
+        bulk = in_bulk and _differs_in_bulk(spec, verilog, np.random.default_rng(seed))
         return bulk or caught(verilog, long)
 
     if caught(original := apply("", "original.v"), [short]) or caught_at_length(original):
