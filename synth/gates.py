@@ -17,8 +17,8 @@ from ..hdl.convert.verilog import write_verilog
 KINDS = ("xor", "mux", "and_or", "register_bits", "ram_bits")
 _GATES = {"$_XOR_": "xor", "$_MUX_": "mux", "$_AND_": "and_or", "$_OR_": "and_or"}
 _PES = {
-    "merged_pe": r"(merged|uncrossed)_pe(?!_bank)",
-    "conventional_pe": r"(conventional|list)_pe(?!_bank)",
+    "merged_pe": r"(merged|uncrossed)_pe(?!\w*_bank)",
+    "conventional_pe": r"(conventional|list)_pe(?!\w*_bank)",
 }
 # The first pattern that an instance path matches names its block.
 _BLOCKS = {

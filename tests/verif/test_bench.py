@@ -52,7 +52,8 @@ def test_a_late_bit_fails_and_is_counted_at_the_pins(plant):
             "assign smaller = !a_minus_b[5] ?",
             r"stage 1, f\[",
         ),
-        ({}, "if (load) begin", "if (load || !advance) begin", "out_bits"),
+        ({}, "if (load || advance) begin", "if (load || !advance) begin", "out_bits"),
+        ({"arch": "lookahead"}, "if (load) begin", "if (load || !advance) begin", "out_bits"),
         ({"axi": True}, "flush <= kept_ended;", "flush <= 0;", "no beat moved|m_axis_t"),
         (
             {"arch": "fast"},
