@@ -116,10 +116,9 @@ def mutate(
             for offers, options in runs
         )
 
-    listed = spec.interface == "stream" and bool(spec.list_size) and not spec.link
+    in_bulk = spec.fixed or (spec.interface == "stream" and bool(spec.list_size) and not spec.link)
 
     def caught_at_length(verilog: str) -> bool:
-        in_bulk = listed or spec.fixed
         bulk = in_bulk and _differs_in_bulk(spec, verilog, np.random.default_rng(seed))
         return bulk or caught(verilog, long)
 
