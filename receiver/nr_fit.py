@@ -8,7 +8,6 @@ import numpy as np
 from ..golden.arithmetic import Llrs
 from ..golden.encoder import Mask
 from ..golden.nr.code import ANY, NrCode
-from ..golden.nr.evidence import beyond_noise
 from ..golden.nr.scrambling import IDENTITIES, gold_sequence, nid_bits
 from .fit import at_unit_median
 
@@ -80,11 +79,8 @@ def identity_hint(samples: Iterable[tuple[NrCode, Llrs]]) -> str | None:
 def _passing(code: NrCode, frames: Llrs) -> Mask:
     """Among thousands of tries a short CRC passes by chance, so then a word must also fit."""
     found = code.decode(frames, list_size=2)
-    ok = found.ok.copy()
-    if ok.any() and (code.channel == "uci" or code.rnti == ANY):
-        agreements = code.agreements(frames[ok], found.bits[ok], found.rnti[ok])
-        ok[found.ok] = beyond_noise(agreements, code.free_bits + np.log2(len(frames)))
-    return ok
+    short_crc = code.channel == "uci" or code.rnti == ANY
+    return code.fitting(found, frames, tries=len(frames)) if short_crc else found.ok
 
 
 def scrambling_hint(code: NrCode, llrs: Llrs) -> str | None:

@@ -272,12 +272,17 @@ class NrCode:
 
     def screened(self, found: NrDecoded, llrs: Llrs) -> NrDecoded:
         """For "any" only 8 CRC bits check, so a word must also fit better than noise would."""
-        if self.rnti != ANY or not found.ok.any():
+        if self.rnti != ANY:
             return found
+        return NrDecoded.of(found.bits, self.fitting(found, llrs), found.rnti)
+
+    def fitting(self, found: NrDecoded, llrs: Llrs, tries: int = 1) -> Mask:
+        """The frames that pass, and fit their word better than noise would in so many tries."""
         ok = found.ok.copy()
-        agreements = self.agreements(llrs[ok], found.bits[ok], found.rnti[ok])
-        ok[found.ok] = beyond_noise(agreements, self.free_bits)
-        return NrDecoded.of(found.bits, ok, found.rnti)
+        if ok.any():
+            agreements = self.agreements(llrs[ok], found.bits[ok], found.rnti[ok])
+            ok[found.ok] = beyond_noise(agreements, self.free_bits + np.log2(tries))
+        return ok
 
     def __str__(self) -> str:
         return f"{self.channel.upper()} ({self.a},{self.e})"

@@ -17,9 +17,9 @@ from ..convert.module import gather, module
 from ..convert.nets import Net, as_bus, constant, join
 from ..convert.ports import Bundle, In, InBit, Out, OutBit, Takes
 from .bundles import Clock
-from .pipeline import packed, pulse_after, stage
+from .pipeline import for_all, packed, pulse_after, stage
 from .select import any_of
-from .storage import keep, register
+from .storage import keep, local_copy, register
 
 _B = TypeVar("_B", bound=Bundle)
 
@@ -86,6 +86,16 @@ class Lanes:
             return source
         late = source.wires(f"late_{name}", **{key: len(net) for key, net in vars(source).items()})
         register(f"keep_late_{name}", self.clock, constant(1), packed(source), packed(late))
+        return late
+
+    def local(self, name: str, source: _B, count: int) -> _B:
+        """The same for an array of `count` instances, with a copy that can lie beside each."""
+        if not self.interleaved:
+            return for_all(source)
+        own = vars(source)
+        late = type(source)(**{key: wire(f"{name}_{key}", count * len(own[key])) for key in own})
+        sources = join(*(net for net in own.values() for _ in range(count)))
+        local_copy.array(f"keep_{name}", len(sources), self.clock, sources, packed(late))
         return late
 
     def turn(self) -> Net | None:

@@ -15,11 +15,10 @@ from ..convert.nets import constant, join, part
 from ..convert.ports import Bundle, Gives, OutBit, OutBus, Takes
 from ..nr.configure import E_BITS, SIDE_BITS, CodeBlock, Packet
 from ..nr.intake import triangle
-from ..nr.recovery import locate
+from ..nr.recovery import WIDE_SUB_BLOCKS, locate
 from .transformer import WORD
 
 BEAT_BITS = 4
-_WIDE_SUB_BLOCKS = 6  # this bit of `span` is set from N = 128 on, where a sub-block fills a beat
 _TO_THE_BITS = 5  # cycles from a place to its word
 
 
@@ -81,7 +80,7 @@ def rate_matcher(
 
     @always_comb
     def status() -> None:
-        singly.next = own.uplink or not own.span[_WIDE_SUB_BLOCKS]
+        singly.next = own.uplink or not own.span[WIDE_SUB_BLOCKS]
         step.next = state.sending and drain
         ends.next = left[E_BITS:2] == 0 and (left[2:] == 0 or not singly)
         skipped.next = ~(ALL << ahead)

@@ -19,7 +19,7 @@ from .sums import Reads
 # Bit k of the shift register `moving` is high while a codeword bit is k cycles along the pipeline.
 _ISSUED, _LOCATED, _MEASURED, _SCALED = 0, 2, 8, 9
 _BANK_NUMBERS = 0b11_10_01_00
-_WIDE_SUB_BLOCKS = 6  # this bit of `span` is set from N = 128 on, where a sub-block fills a row
+WIDE_SUB_BLOCKS = 6  # this bit of `span` is set from N = 128 on, where a sub-block has 4 bits
 
 
 class Phases(Bundle):
@@ -171,7 +171,7 @@ def recovery(
 
     @always_comb
     def status() -> None:
-        singly.next = not block.span[_WIDE_SUB_BLOCKS]
+        singly.next = not block.span[WIDE_SUB_BLOCKS]
         counts.next = 1 if singly else 15
         clearing.next = moving[_LOCATED] and phases.handing
         counting.next = moving[_MEASURED] and not phases.handing

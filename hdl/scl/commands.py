@@ -66,7 +66,7 @@ class Fetch(Bundle):
     channel_addr: OutBus  # the frame's slot, and the row
     level: OutBus  # one-hot: the size of node whose pointer is needed
     extend: OutBit  # a later row of a g
-    second: OutBit  # the node's second row
+    recall: OutBit  # its partial sums build on a row before the last
     stored: OutBit  # a stored codeword adds to its partial sums
     row: OutBus  # counted from the last
     earlier: OutBus  # the row whose partial sums this one builds on

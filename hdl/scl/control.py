@@ -68,7 +68,7 @@ def plan(
         fetch.channel_addr.next = concat(slot, from_first)
         fetch.level.next = size[width - 1 :] if fetch.begins else stored_size
         fetch.extend.next = visit.use_g and not fetch.begins
-        fetch.second.next = visit.row == 1
+        fetch.recall.next = fetch.extend and visit.row != 1
         fetch.stored.next = store & ~visit.passed != 0
         fetch.row.next = visit.row
         fetch.earlier.next = visit.row[depth - 1 :] ^ store[depth - 1 :]

@@ -19,6 +19,7 @@ from .frames import frame_ring
 from .history import Verdict, history
 from .leaf import leaf_control
 from .paths import Outcome, list_paths
+from .sums import Update, sum_control
 from .syndromes import Byte
 from .walker import Visit, walker
 
@@ -51,7 +52,7 @@ def list_decoder(
     fetch, work, leaf = command_wires("now", shape)
     found = command_wires("found", shape).node
     flow = Issue.wires("issue", node_addr=shape.address, channel_addr=depth + shape.slot)
-    steps, (leaves, space, ones, flipped) = Steps.wires("step"), wires("leaves space ones flipped")
+    steps, (leaves, space, flipped) = Steps.wires("step"), wires("leaves space flipped")
     late_flow, late_steps = lanes.late("issue", flow), lanes.late("step", steps)
     late_leaf = lanes.late("leaf", leaf)
     walker(
@@ -63,9 +64,11 @@ def list_decoder(
         "issue", clock, visit, found, settle=steps.settle, flow=flow, fetch=fetch, work=work,
         leaf=leaf, shape=shape,
     )  # fmt: skip
-    leaf_control(
-        "leaf_control", clock, late_flow, leaf, flipped, steps=steps, ones=ones,
-        shape=shape,
+    leaf_control("leaf_control", clock, late_flow, leaf, flipped, steps=steps, shape=shape)
+    update = Update.wires("update", place=log2(pes), offset=len(fetch.offset))
+    sum_control(
+        "sum_control", clock, fetch, work, flow.finishing, settle=steps.settle,
+        place=part(leaf.place, 0, log2(pes)), update=update,
     )  # fmt: skip
     # Four slots can wait until the paths have finished, as the checks of 5G's codes need.
     freed, owner = (late_steps.restart, late_leaf) if lanes.interleaved else (leaves, found)
@@ -88,7 +91,7 @@ def list_decoder(
     )  # fmt: skip
     outcome = Outcome.wires("outcome", entries=paths * (BYTE + shape.pointer), winner=paths)
     list_paths(
-        "paths", clock, late_flow, fetch, work, leaf=leaf, steps=late_steps, ones=ones,
+        "paths", clock, late_flow, fetch, work, leaf=leaf, steps=late_steps, update=update,
         channel=lanes.data("channel_row", channel), flipped=flipped, byte=byte, outcome=outcome,
         shape=shape,
     )  # fmt: skip

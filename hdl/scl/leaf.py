@@ -23,7 +23,7 @@ class LeafState(Bundle):
 @module
 def leaf_control(
     clock: Takes[Clock], flow: Takes[Issue], node: Takes[Node], flipped: InBit, steps: Gives[Steps],
-    ones: OutBit, shape: Shape,
+    shape: Shape,
 ) -> None:  # fmt: skip
     """The steps of each kind of node, a cycle each. All begin with `opening`.
 
@@ -59,7 +59,6 @@ def leaf_control(
     @always(clock.clk.posedge)
     def advance() -> None:
         steps.opening.next = flow.arriving
-        ones.next = flow.repetition
         steps.correcting.next = did.opening and did.spc
         state.recounting.next = did.opening and rep
         state.recounted.next = was.recounting

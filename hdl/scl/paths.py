@@ -22,7 +22,7 @@ from .llrs import channel_operand, half_memory, path_llrs
 from .path_splits import lineage, slot, sorter
 from .penalties import path_penalties
 from .pointers import path_pointers, path_source
-from .sums import Update, path_sums, sum_control
+from .sums import Update, path_sums
 from .syndromes import Byte, path_syndrome
 
 
@@ -47,19 +47,21 @@ def contenders(passes: In, entered: Out, failed: OutBit) -> None:
 
 @module
 def path_splitter(
-    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], used_bits: InBus, ones: InBit,
+    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], used_bits: InBus, rep: InBit,
     byte: Gives[Byte], llrs: InBus, parent: Out, word: OutBus, flipped: OutBit,
     outcome: Gives[Outcome], shape: Shape,
 ) -> None:  # fmt: skip
     """From a leaf's LLRs to each slot's codeword, and the slot that it continues.
 
-    `work`, `steps`, `used_bits`, `word` and `flipped` are late.
+    `rep` announces a REP node. It, `work`, `steps`, `used_bits`, `word` and `flipped` are late.
     """
     declare(Role.PATH_SPLITS)
     paths, own, lanes = shape.paths, own_lines(shape), Lanes(clock, shape.lanes)
     origin = wire("origin", paths * paths)
     signs, flip = wires("signs flip", paths * BYTE)
     plus, minus = wire("plus", paths * (shape.metric + 1)), wire("minus", paths * (shape.llr - 1))
+    ones = wire("ones", paths)
+    local_copy.array("keep_ones", paths, clock, rep, ones)
     path_penalties.array(
         "penalties", paths, clock, for_all(work), steps, used_bits=shared(used_bits), ones=ones,
         forced_value=byte.forced_value, llrs=llrs, signs=signs, plus=plus, minus=minus, flip=flip,
@@ -93,7 +95,7 @@ def path_splitter(
 @module
 def list_paths(
     clock: Takes[Clock], flow: Takes[Issue], fetch: Takes[Fetch], work: Takes[Work],
-    leaf: Takes[Node], steps: Takes[Steps], ones: InBit, channel: InBus, flipped: OutBit,
+    leaf: Takes[Node], steps: Takes[Steps], update: Takes[Update], channel: InBus, flipped: OutBit,
     byte: Gives[Byte], outcome: Gives[Outcome], shape: Shape,
 ) -> None:  # fmt: skip
     """Everything that a list decoder has L of. `flow`, `steps` and `flipped` are late."""
@@ -126,7 +128,7 @@ def list_paths(
     )  # fmt: skip
     path_splitter(
         "path_splitter", clock, late_work, steps, used_bits=lanes.data("used_bits", leaf.used_bits),
-        ones=ones, byte=byte, llrs=results, parent=parent, word=word, flipped=flipped,
+        rep=flow.repetition, byte=byte, llrs=results, parent=parent, word=word, flipped=flipped,
         outcome=outcome, shape=shape,
     )  # fmt: skip
     probe("results", results)
@@ -142,15 +144,9 @@ def list_paths(
         look_up=flow.waiting, own=own, pointed=pointed, parent=parent, sources=shared(sources),
         kept=sources, source=source, lanes=shape.lanes,
     )  # fmt: skip
-    update = Update.wires(
-        "update", settle=steps.settle, place=lanes.data("place", place), offset=late_fetch.offset
-    )
-    sum_control(
-        "sum_control", clock, late_fetch, late_work, flow.finishing, clear=update.clear,
-        adds_sibling=update.adds_sibling,
-    )  # fmt: skip
+    update = lanes.local("own_update", update, paths)
     path_sums.array(
-        "path_sums", paths, clock, for_all(fetch), for_all(work), for_all(update),
+        "path_sums", paths, clock, for_all(fetch), for_all(work), update,
         place=shared(place), word=word, parent=parent, pointed=pointed, blocks=shared(blocks),
         stores=shared(stores), lane=lane, block=blocks, store=stores, sums=sums, octet=codewords,
     )  # fmt: skip

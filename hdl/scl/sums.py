@@ -8,7 +8,7 @@ from ..convert.definition import waive_unused
 from ..convert.logic import always_comb, bits, concat, wire, wires
 from ..convert.module import gather, module
 from ..convert.nets import Net, bit, constant, join, log2, part
-from ..convert.ports import Bundle, In, InBit, InBus, OutBit, OutBus, Takes
+from ..convert.ports import Bundle, Gives, In, InBit, InBus, OutBit, OutBus, Takes
 from ..convert.roles import Role, declare
 from .commands import BYTE, Fetch, Work
 
@@ -25,16 +25,19 @@ class Update(Bundle):
 
 @module
 def sum_control(
-    clock: Takes[Clock], fetch: Takes[Fetch], work: Takes[Work], finish: InBit, clear: OutBit,
-    adds_sibling: OutBit,
+    clock: Takes[Clock], fetch: Takes[Fetch], work: Takes[Work], finish: InBit, settle: InBit,
+    place: InBus, update: Gives[Update],
 ) -> None:  # fmt: skip
-    """Two fields of `Update`."""
+    """The commands of three stages meet in the partial sums."""
     declare(Role.PARTIAL_SUMS)
 
     @always_comb
     def steer() -> None:
-        clear.next = clock.rst or work.spent or finish
-        adds_sibling.next = fetch.extend and fetch.stored
+        update.clear.next = clock.rst or work.spent or finish
+        update.settle.next = settle
+        update.adds_sibling.next = fetch.extend and fetch.stored
+        update.place.next = place
+        update.offset.next = fetch.offset
 
 
 @module
@@ -98,7 +101,7 @@ def path_sums(
 
     @always_comb
     def next_row() -> None:
-        base.next = older if fetch.extend and not fetch.second else inherited
+        base.next = older if fetch.recall else inherited
         settled.next = added if late.settle else 0
         extra.next = sibling if late.adds_sibling else 0
         updated.next = 0 if late.clear else late_base ^ settled ^ extra

@@ -1,5 +1,6 @@
 """The walk of the tree: one operation a cycle, from the list of the mask's words."""
 
+from ...golden.spec import CONFIG_BITS
 from ..blocks.arithmetic import lowest_zero
 from ..blocks.bundles import Clock
 from ..blocks.fifo import Head
@@ -12,7 +13,7 @@ from ..convert.ports import Bundle, Gives, In, InBit, InBus, OutBit, OutBus, Tak
 from ..fast.blocks import Block
 from .commands import BYTE, Node, Shape
 
-WORD = 32
+WORD = CONFIG_BITS  # of a mask
 
 
 class Visit(Bundle):
