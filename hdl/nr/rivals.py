@@ -66,16 +66,16 @@ def rival_check(
 ) -> None:  # fmt: skip
     """Queues one bit for each block, long before the block's last bit has been traced back."""
     paths, best_rival = len(rivals), wire("best_rival", len(rivals))
-    unbeaten.array("rank", paths, rivals, settled(byte.order), shared(rivals), first=best_rival)
-    metrics, winner, rival, restart, number = Lanes(clock, lanes).later(
-        settled(byte.metrics), settled(byte.winner), best_rival, byte.restart, byte.number
+    metrics, entered, restart, number = Lanes(clock, lanes).later(
+        settled(byte.metrics), rivals, byte.restart, byte.number
     )
+    unbeaten.array("rank", paths, entered, settled(byte.order), shared(entered), first=best_rival)
     finding = Tail.wires("finding", data=1, push=pulse_after("ended", clock, restart, 2))
     margin_test(
         "weigh", clock, restart, settled(byte.normalise),
         lowest=part(metrics, 0, len(metrics) // paths),
-        winner=picked("winner_metric", winner, metrics),
-        rival=picked("rival_metric", rival, metrics),
+        winner=picked("winner_metric", settled(byte.winner), metrics),
+        rival=picked("rival_metric", best_rival, metrics),
         dci=dci, high_rate=high_rate, overruled=finding.data, lanes=lanes,
     )  # fmt: skip
     reorder("findings", clock, finding, delayed("number", clock, number, 2), overruled)

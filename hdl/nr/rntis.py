@@ -85,9 +85,7 @@ def rnti_check(
         allowed.next = rules.dci and not rules.silent
 
     later = Lanes(clock, lanes).later
-    syndromes, winner, restart, number = later(
-        byte.syndromes, settled(byte.winner), byte.restart, byte.number
-    )
+    syndromes, restart, number = later(byte.syndromes, byte.restart, byte.number)
     expected, lows, in_use, for_anyone, is_dci, crc = later(
         top, wanted, used, anyone, allowed, unmasked
     )
@@ -97,7 +95,7 @@ def rnti_check(
         passes=byte.passes,
     )  # fmt: skip
     masked = join(*(part(own, 0, RNTI_BITS) for own in fields(syndromes, paths)))
-    winners_bits = picked("winners_bits", winner, masked)
+    winners_bits = picked("winners_bits", settled(byte.winner), masked)
     named = Tail.wires("named", data=RNTI_BITS, push=pulse_after("ended", clock, restart, 1))
     reorder("winners", clock, named, keep("ended_number", clock, constant(1), number), found)
 

@@ -96,6 +96,6 @@ def list_decoder(
         shape=shape,
     )  # fmt: skip
     history(
-        "history", boundary, late_steps, lanes.late("outcome", outcome), late_leaf,
-        begins=pending.pop, space=space, verdict=verdict, out=out, shape=shape,
+        "history", boundary, late_steps, outcome, late_leaf, begins=pending.pop, space=space,
+        verdict=verdict, out=out, shape=shape,
     )  # fmt: skip

@@ -5,13 +5,14 @@ from dataclasses import replace
 from ..blocks.bundles import Clock, Write
 from ..blocks.interleaving import Lanes
 from ..blocks.select import fields, picked
-from ..blocks.storage import block_ram
+from ..blocks.storage import block_ram, delayed
 from ..convert.definition import waive_unused
 from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wire, wires
 from ..convert.module import gather, module
 from ..convert.nets import Net, constant, halves, join, log2, part
 from ..convert.ports import In, InBit, InBus, Out, OutBus, Takes
 from ..convert.roles import Role, declare, placing
+from ..paper.reversal import reversed_order
 from .commands import BYTE, Fetch, Work
 from .crossbar import crossbar
 
@@ -109,8 +110,10 @@ def path_llrs(
     worked, (kept, fresh) = wire("out", size), wires("kept fresh", size // 2)
     crossbar("crossbar", source, rows, stored)
     list_pe.array("pe", pes, *halves(operands), use_g=use_g, partial_sum=sums, out=worked)
-    out, before = Lanes(clock, lanes).later(worked, result)
-    leaf = part(before, 0, BYTE * width)
+    own = Lanes(clock, lanes)
+    (out,), leaf = own.later(worked), own.data("leaf", part(result, 0, BYTE * width))
+    # With two lanes `result` serves the leaf alone, so that it can lie beside the penalties.
+    before = delayed("before", clock, out, lanes) if own.interleaved else result
     held = join(leaf, constant(0, size - len(leaf))) if pes > BYTE else leaf
     result_register.array(
         "keep_result", pes, clock, work.valid, used=work.used_pes, d=out, held=held, q=result
@@ -144,7 +147,8 @@ def half_memory(
     """Half a row for each path. Its words are in the order of the PEs, not of the paths.
 
     Then a block RAM has all that one PE's crossbar chooses from, and they are placed together.
-    Otherwise each of its bits would cross the chip to every path, which is too much to route.
+    Otherwise each of its bits would cross the chip to every path, which is too much to route. The
+    PEs are in bit-reversed order, so that those which fold a node into each other are neighbours.
     """
     declare(Role.NODE_LLRS)
 
@@ -153,9 +157,9 @@ def half_memory(
         return join(*(word for first in range(count) for word in each[first::count]))
 
     data, stored = wires("data stored", len(rows))
-    gather("by_pe", transposed(write.data, pes), data)
+    gather("by_pe", reversed_order("new", transposed(write.data, pes), pes), data)
     block_ram("memory", clock, replace(write, data=data), addr=addr, q=stored)
-    gather("by_path", transposed(stored, paths), rows)
+    gather("by_path", transposed(reversed_order("old", stored, pes), paths), rows)
 
 
 @module

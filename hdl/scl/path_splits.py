@@ -25,7 +25,7 @@ def sorter(
 
     Of equal metrics the earlier candidate wins. `best` is the like for the slots that are entered.
     Word l of `order` has a 1 for each slot that comes before slot l. A second candidate survives,
-    and so is `flipped`, if it beats any first. With a clock, that and `ranked` are late.
+    and so is `flipped`, if it beats any first. With a clock, `entered` and all results are late.
     """
     paths = len(entered)
     rivals = beaten_by(fields(metrics, 2 * paths))
@@ -41,7 +41,7 @@ def sorter(
     by_slot = (bit(places, own * paths + slot) for slot in range(paths) for own in range(2 * paths))
     upsets = any_of("upset", *(part(ahead, paths, paths) for ahead in rivals[:paths]))
     gather("give", join(*by_slot, cut("late_upset", clk, upsets)), join(ranked, flipped))
-    among_slots = join(*(part(ahead, 0, paths) for ahead in rivals[:paths]))
+    among_slots = cut("late_order", clk, join(*(part(ahead, 0, paths) for ahead in rivals[:paths])))
     unbeaten.array("judge", paths, entered, among_slots, shared(entered), first=best)
     if order is not None:
         gather("tell_order", among_slots, order)

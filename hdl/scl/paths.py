@@ -53,7 +53,7 @@ def path_splitter(
 ) -> None:  # fmt: skip
     """From a leaf's LLRs to each slot's codeword, and the slot that it continues.
 
-    `rep` announces a REP node. It, `work`, `steps`, `used_bits`, `word` and `flipped` are late.
+    `rep` announces a REP node. All but `llrs`, `parent` and parts of `byte` are late.
     """
     declare(Role.PATH_SPLITS)
     paths, own, lanes = shape.paths, own_lines(shape), Lanes(clock, shape.lanes)
@@ -81,7 +81,7 @@ def path_splitter(
         "lineage", paths, clock, steps.settle, own=own, parent=parent, origins=shared(origins),
         kept=origins, origin=origin, lanes=shape.lanes,
     )  # fmt: skip
-    contenders("contenders", byte.passes, entered, outcome.failed)
+    contenders("contenders", lanes.data("passes", byte.passes), entered, outcome.failed)
     sorter(
         "sorter", join(*metrics), entered, ranked, flipped=flipped, best=outcome.winner,
         order=byte.order, clk=lanes.clk,
@@ -98,7 +98,7 @@ def list_paths(
     leaf: Takes[Node], steps: Takes[Steps], update: Takes[Update], channel: InBus, flipped: OutBit,
     byte: Gives[Byte], outcome: Gives[Outcome], shape: Shape,
 ) -> None:  # fmt: skip
-    """Everything that a list decoder has L of. `flow`, `steps` and `flipped` are late."""
+    """Everything that a list decoder has L of. Late: `flow`, `steps` and what goes out."""
     paths, pes, lanes = shape.paths, shape.pes, Lanes(clock, shape.lanes)
     waive_unused("the partial sums need only a place among P bits", leaf.place)
     own, lane, place = own_lines(shape), lanes.turn(), part(leaf.place, 0, log2(pes))
@@ -154,7 +154,7 @@ def list_paths(
     # Paths split only inside a byte, so the pointer to its LLRs names the slot before it.
     transform.array("transform", paths, codewords, decided)
     ancestors = (part(own, 2 * shape.pointer, shape.pointer) for own in fields(pointers, paths))
-    gather("record", _by_path(paths, decided, join(*ancestors)), outcome.entries)
+    lanes.pass_on("record", _by_path(paths, decided, join(*ancestors)), outcome.entries)
     if shape.checks:
         path_syndrome.array(
             "checks", paths, clock, steps, parent=parent, everyones=shared(byte.syndromes),

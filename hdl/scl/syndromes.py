@@ -15,7 +15,7 @@ from .commands import BYTE, NUMBER, Shape, Steps
 class Byte(Bundle):
     """Between the decoder and whatever knows the code's checks.
 
-    With two lanes, `running`, `columns` and `normalise` are late.
+    With two lanes, `running`, `columns`, `normalise`, `order` and `winner` are late.
     """
 
     opening: OutBit  # a leaf opens
