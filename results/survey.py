@@ -135,7 +135,7 @@ def _digest(job: Job) -> str:
     if job.on_ecp5:
         flow += ecp5.mapping_script(spec)
     if job.kind in ecp5.DEVICES:
-        flow += ecp5.routing_options(job.kind, 1, 0)
+        flow += ecp5.routing_options(spec, job.kind, 1, 0)
     elif job.kind == "xilinx":
         flow += [*xilinx.mapping_script(spec), *xilinx.LUT_CELLS]
     elif job.kind == "cells":

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..common import tools, yosys
 from ..common.errors import ToolError
 from ..golden.spec import Spec
+from . import floorplan
 
 DEVICES = {"25k": "LFE5U-25F", "45k": "LFE5U-45F", "85k": "LFE5U-85F"}
 DEFAULT_DEVICE = "85k"
@@ -47,10 +48,11 @@ def map_to_ecp5(spec: Spec, verilog: str, folder: Path) -> dict[str, float]:
     return {**area, "bram": cells["DP16KD"] + cells["PDPW16KD"], "lut_equivalents": sites}
 
 
-def routing_options(device: str, seed: int, luts: float) -> list[str]:
+def routing_options(spec: Spec, device: str, seed: int, luts: float) -> list[str]:
+    netlist = floorplan.PINNED if floorplan.rows_for(spec, device) else "netlist.json"
     return [
         *(f"--{device}", "--package", "CABGA381", "--speed", "6"),
-        *("--out-of-context", "--json", "netlist.json"),
+        *("--out-of-context", "--json", netlist),
         *("--freq", str(_TARGET_MHZ), "--timing-allow-fail", "--seed", str(seed)),
         *["--placer", "static"] * (luts > LARGE),
         *("--report", "timing.json"),
@@ -73,9 +75,11 @@ def _require_room(device: str, cell: str, needed: float, present: int) -> None:
         )
 
 
-def route(folder: Path, options: list[str], device: str) -> dict[str, float | str]:
+def route(spec: Spec, folder: Path, options: list[str], device: str) -> dict[str, float | str]:
     """Place and route `netlist.json` out of context, at speed grade 6."""
     log = folder / "nextpnr.log"
+    if rows := floorplan.rows_for(spec, device):
+        floorplan.pin(folder / "netlist.json", f"{spec.name}_harness", rows)
     if not tools.run([tools.require("nextpnr-ecp5"), *options], log):
         for cell, used, present in re.findall(r"(\w+): +(\d+)/ *(\d+) +\d+%", log.read_text()):
             _require_room(device, cell, int(used), int(present))

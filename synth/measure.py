@@ -16,7 +16,7 @@ from ..families.design import Design
 from ..families.files import verilog_of
 from ..golden import checks
 from ..hdl.top.harness import harness_verilog
-from . import ecp5, liberty, xilinx
+from . import ecp5, floorplan, liberty, xilinx
 
 Figures = dict[str, float]
 _V = TypeVar("_V")
@@ -27,7 +27,7 @@ FORMAT_VERSION = 1
 RUN_FILES = ["design.v", "netlist.json", "area.json", "clock.json", "timing.json", "nextpnr.log"]
 RUN_FILES += ["ecp5.ys", "ecp5.log", "ecp5.json", "gates.ys", "gates.log", "gates.json", "gates.v"]
 RUN_FILES += ["xilinx.v", "xilinx.ys", "xilinx.log", "xilinx.json", "xilinx_area.json"]
-RUN_FILES += [*liberty.FILES, "cells.json"]
+RUN_FILES += [*liberty.FILES, "cells.json", floorplan.PINNED]
 
 
 @cache
@@ -100,12 +100,12 @@ def measure(
             mapped()
         ecp5.check_fit(figures, device)
         progress(f"placing and routing on an {ecp5.DEVICES[device]}")
-        return ecp5.route(folder, options, device)
+        return ecp5.route(spec, folder, options, device)
 
     figures = remembered(folder / "area.json", inputs, mapped)
     if not route:
         return figures, ""
-    options = ecp5.routing_options(device, seed, figures["lut_equivalents"])
+    options = ecp5.routing_options(spec, device, seed, figures["lut_equivalents"])
     inputs += [router, *options]
     timing = remembered(folder / clock_file, inputs, routed)
     return {**figures, "fmax_mhz": float(timing["fmax_mhz"])}, str(timing["critical_path"])

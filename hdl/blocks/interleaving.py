@@ -17,7 +17,7 @@ from ..convert.module import gather, module
 from ..convert.nets import Net, as_bus, constant, join
 from ..convert.ports import Bundle, In, InBit, Out, OutBit, Takes
 from .bundles import Clock
-from .pipeline import for_all, packed, pulse_after, stage
+from .pipeline import packed, pulse_after, stage
 from .select import any_of
 from .storage import keep, local_copy, register
 
@@ -88,15 +88,19 @@ class Lanes:
         register(f"keep_late_{name}", self.clock, constant(1), packed(source), packed(late))
         return late
 
-    def local(self, name: str, source: _B, count: int) -> _B:
-        """The same for an array of `count` instances, with a copy that can lie beside each."""
+    def copies(self, name: str, source: Net, count: int) -> Net:
+        """Second registers for `count` far places, side by side. Synthesis keeps them apart."""
+        sources = join(*[source] * count)
         if not self.interleaved:
-            return for_all(source)
-        own = vars(source)
-        late = type(source)(**{key: wire(f"{name}_{key}", count * len(own[key])) for key in own})
-        sources = join(*(net for net in own.values() for _ in range(count)))
-        local_copy.array(f"keep_{name}", len(sources), self.clock, sources, packed(late))
+            return sources
+        late = wire(name, len(sources))
+        local_copy.array(f"keep_{name}", len(sources), self.clock, sources, late)
         return late
+
+    def local(self, name: str, source: _B, count: int) -> _B:
+        """The same for a bundle that goes to an array of instances."""
+        nets = vars(source)
+        return type(source)(**{key: self.copies(f"{name}_{key}", nets[key], count) for key in nets})
 
     def turn(self) -> Net | None:
         """A bit that tells the lanes apart, for a memory that has a half for each."""

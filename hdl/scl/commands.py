@@ -123,7 +123,7 @@ class Steps(Bundle):
     settle: OutBit  # pointers and partial sums follow the survivors
     normalise: OutBit  # subtract the lowest path metric from all
     commit: OutBit  # a byte of u is complete
-    restart: OutBit  # the frame has ended
+    restart: OutBit  # the frame has ended; the paths also get it for a reset
 
 
 class Commands(NamedTuple):

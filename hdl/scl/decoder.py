@@ -90,10 +90,11 @@ def list_decoder(
         q=shape.q, clocked=True, late=lanes.interleaved,
     )  # fmt: skip
     outcome = Outcome.wires("outcome", entries=paths * (BYTE + shape.pointer), winner=paths)
+    restart = any_of("restart", steps.restart, clock.rst)
     list_paths(
-        "paths", clock, late_flow, fetch, work, leaf=leaf, steps=late_steps, update=update,
-        channel=lanes.data("channel_row", channel), flipped=flipped, byte=byte, outcome=outcome,
-        shape=shape,
+        "paths", clock, late_flow, fetch, work, leaf=leaf, steps=late_steps, restart=restart,
+        update=update, channel=lanes.data("channel_row", channel), flipped=flipped, byte=byte,
+        outcome=outcome, shape=shape,
     )  # fmt: skip
     history(
         "history", boundary, late_steps, outcome, late_leaf, begins=pending.pop, space=space,

@@ -119,7 +119,6 @@ def path_llrs(
         "keep_result", pes, clock, work.valid, used=work.used_pes, d=out, held=held, q=result
     )
 
-    waive_unused("only a narrow node is folded", work.level)
     folds = []
     for level in range(log2(pes)):
         first = (1 << level) // 2
@@ -157,9 +156,9 @@ def half_memory(
         return join(*(word for first in range(count) for word in each[first::count]))
 
     data, stored = wires("data stored", len(rows))
-    gather("by_pe", reversed_order("new", transposed(write.data, pes), pes), data)
+    gather("by_pe", reversed_order("going_in", transposed(write.data, pes), pes), data)
     block_ram("memory", clock, replace(write, data=data), addr=addr, q=stored)
-    gather("by_path", transposed(reversed_order("old", stored, pes), paths), rows)
+    gather("by_path", transposed(reversed_order("coming_out", stored, pes), paths), rows)
 
 
 @module

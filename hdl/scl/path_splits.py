@@ -62,7 +62,7 @@ def slot(
     paths, size = len(own), len(lowest)
     chosen, (codeword, flip) = wire("chosen", 2 * paths), wires("codeword flip", BYTE)
     metric, (odd, odd_signs) = wire("metric", size), wires("odd odd_signs")
-    plus, penalty = wires("plus penalty", size + 1)
+    plus = wire("plus", size + 1)
     minus = wire("minus", len(offers) // paths - len(plus) - BYTE)
     pick("survivor", chosen, candidates, join(metric, codeword, odd))
     pick("offer", origin, offers, join(plus, minus, flip))
@@ -74,21 +74,21 @@ def slot(
     @always_comb
     def choose() -> None:
         first.next = concat(kept_odd, kept_word, kept_metric)
-        penalty.next = concat(PAD, minus) if odd else plus
         pairs.next = signs[8:4] ^ signs[4:]
         fours.next = pairs[4:2] ^ pairs[2:]
         odd_signs.next = fours[0] != fours[1]
 
     later = Lanes(clock, lanes).later
     old_metric, old_word, was_odd, was_second = later(metric, codeword, odd, second)
-    added, flips, decisions, odd_decisions = later(penalty, flip, signs, odd_signs)
+    if_even, if_odd, flips, decisions, odd_decisions = later(plus, minus, flip, signs, odd_signs)
     total, flipped_metric, turned = bits(size + 2), bits(size), bits(BYTE)
-    even, takes_penalty = flag(), flag()
+    penalty, even, takes_penalty = bits(size + 1), flag(), flag()
 
     @always_comb
     def add_penalty() -> None:
         word.next = old_word
-        total.next = concat("00", old_metric) + concat("0", added)
+        penalty.next = concat(PAD, if_odd) if was_odd else if_even
+        total.next = concat("00", old_metric) + concat("0", penalty)
         flipped_metric.next = WORST if total[size + 2 : size] != 0 else total[size:]
         turned.next = old_word ^ flips
         even.next = not was_odd
@@ -107,22 +107,21 @@ def slot(
         if steps.opening:
             kept_word.next = decisions if steps.hard else 0
             kept_odd.next = steps.spc and odd_decisions
-        if clock.rst:
+        if steps.restart:
             parent.next = own
             chosen.next = concat(NONE, own)
-        if clock.rst or steps.restart:
             kept_metric.next = 0 if own[0] else WORST
 
 
 @module
 def lineage(
-    clock: Takes[Clock], settle: InBit, own: In, parent: In, origins: InBus, kept: Out, origin: Out,
-    lanes: int,
+    clock: Takes[Clock], steps: Takes[Steps], own: In, parent: In, origins: InBus, kept: Out,
+    origin: Out, lanes: int,
 ) -> None:  # fmt: skip
-    """The slot that this path had when the leaf began. `settle` is late."""
+    """The slot that this path had when the leaf began. `steps` are late."""
     pick("inherit", parent, origins, origin)
     (inherited,) = Lanes(clock, lanes).later(origin)
 
     @always(clock.clk.posedge)
     def keep() -> None:
-        kept.next = own if settle or clock.rst else inherited
+        kept.next = own if steps.settle or steps.restart else inherited

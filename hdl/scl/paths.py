@@ -47,16 +47,17 @@ def contenders(passes: In, entered: Out, failed: OutBit) -> None:
 
 @module
 def path_splitter(
-    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], used_bits: InBus, rep: InBit,
-    byte: Gives[Byte], llrs: InBus, parent: Out, word: OutBus, flipped: OutBit,
+    clock: Takes[Clock], work: Takes[Work], steps: Takes[Steps], restart: InBit, used_bits: InBus,
+    rep: InBit, byte: Gives[Byte], llrs: InBus, parent: Out, word: OutBus, flipped: OutBit,
     outcome: Gives[Outcome], shape: Shape,
 ) -> None:  # fmt: skip
     """From a leaf's LLRs to each slot's codeword, and the slot that it continues.
 
-    `rep` announces a REP node. All but `llrs`, `parent` and parts of `byte` are late.
+    `rep` announces a REP node. All but `restart`, `llrs`, `parent` and parts of `byte` are late.
     """
     declare(Role.PATH_SPLITS)
     paths, own, lanes = shape.paths, own_lines(shape), Lanes(clock, shape.lanes)
+    steps = replace(steps, restart=lanes.copies("restarts", restart, paths))
     origin = wire("origin", paths * paths)
     signs, flip = wires("signs flip", paths * BYTE)
     plus, minus = wire("plus", paths * (shape.metric + 1)), wire("minus", paths * (shape.llr - 1))
@@ -78,7 +79,7 @@ def path_splitter(
     )  # fmt: skip
     origins, entered = wire("origins", paths * paths), wire("entered", paths)
     lineage.array(
-        "lineage", paths, clock, steps.settle, own=own, parent=parent, origins=shared(origins),
+        "lineage", paths, clock, steps, own=own, parent=parent, origins=shared(origins),
         kept=origins, origin=origin, lanes=shape.lanes,
     )  # fmt: skip
     contenders("contenders", lanes.data("passes", byte.passes), entered, outcome.failed)
@@ -95,10 +96,13 @@ def path_splitter(
 @module
 def list_paths(
     clock: Takes[Clock], flow: Takes[Issue], fetch: Takes[Fetch], work: Takes[Work],
-    leaf: Takes[Node], steps: Takes[Steps], update: Takes[Update], channel: InBus, flipped: OutBit,
-    byte: Gives[Byte], outcome: Gives[Outcome], shape: Shape,
+    leaf: Takes[Node], steps: Takes[Steps], restart: InBit, update: Takes[Update], channel: InBus,
+    flipped: OutBit, byte: Gives[Byte], outcome: Gives[Outcome], shape: Shape,
 ) -> None:  # fmt: skip
-    """Everything that a list decoder has L of. Late: `flow`, `steps` and what goes out."""
+    """Everything that a list decoder has L of. They `restart` after a frame, or a reset.
+
+    `flow`, `steps`, `flipped` and `outcome` are late.
+    """
     paths, pes, lanes = shape.paths, shape.pes, Lanes(clock, shape.lanes)
     waive_unused("the partial sums need only a place among P bits", leaf.place)
     own, lane, place = own_lines(shape), lanes.turn(), part(leaf.place, 0, log2(pes))
@@ -121,15 +125,16 @@ def list_paths(
     channel_operand.array("channel_source", 2 * pes, fetch.at_root, channel, last, root)
     use_g = wire("use_g", pes)  # the paths' PEs of one number lie together, far from the others
     local_copy.array("keep_use_g", pes, clock, late_fetch.use_g, use_g)
+    folding = replace(late_work, level=lanes.copies("folds", part(work.level, 0, log2(pes)), 1))
     path_llrs.array(
-        "llrs", paths, clock, for_all(late_fetch), for_all(late_work), source=source,
+        "llrs", paths, clock, for_all(late_fetch), for_all(folding), source=source,
         rows=shared(lanes.data("rows", join(*others, root))), use_g=shared(use_g),
         sums=sums, low=new_low, high=new_high, result=results, lanes=shape.lanes,
     )  # fmt: skip
     path_splitter(
-        "path_splitter", clock, late_work, steps, used_bits=lanes.data("used_bits", leaf.used_bits),
-        rep=flow.repetition, byte=byte, llrs=results, parent=parent, word=word, flipped=flipped,
-        outcome=outcome, shape=shape,
+        "path_splitter", clock, late_work, steps, restart,
+        used_bits=lanes.data("used_bits", leaf.used_bits), rep=flow.repetition, byte=byte,
+        llrs=results, parent=parent, word=word, flipped=flipped, outcome=outcome, shape=shape,
     )  # fmt: skip
     probe("results", results)
 
@@ -156,6 +161,7 @@ def list_paths(
     ancestors = (part(own, 2 * shape.pointer, shape.pointer) for own in fields(pointers, paths))
     lanes.pass_on("record", _by_path(paths, decided, join(*ancestors)), outcome.entries)
     if shape.checks:
+        steps = replace(steps, restart=lanes.copies("restarts", restart, paths))
         path_syndrome.array(
             "checks", paths, clock, steps, parent=parent, everyones=shared(byte.syndromes),
             decided=decided, columns=shared(byte.columns), syndrome=byte.syndromes,

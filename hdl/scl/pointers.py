@@ -27,11 +27,11 @@ def path_pointers(
 ) -> None:  # fmt: skip
     """`pointed` is one-hot: the memory that has the `wanted` size. It and `written` are late."""
     declare(Role.POINTERS)
-    inherited, target = Lanes(clock, lanes).later(
-        picked("inherited", parent, everyones), picked("target", wanted, pointers)
-    )
+    own, lines = Lanes(clock, lanes), wire("lines", len(pointed))
+    (inherited,) = own.later(picked("inherited", parent, everyones))
     pointer.array("size", len(written), clock, written, shared(number), inherited, target=pointers)
-    one_hot("decode", target, pointed)
+    one_hot("decode", picked("target", wanted, pointers), lines)
+    own.pass_on("lines", lines, pointed)
 
 
 @module

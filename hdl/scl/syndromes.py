@@ -88,7 +88,7 @@ def path_syndrome(
 
     @always(clock.clk.posedge)
     def advance() -> None:
-        if clock.rst or steps.restart:
+        if steps.restart:
             syndrome.next = 0
         else:
             syndrome.next = running if steps.commit else before
