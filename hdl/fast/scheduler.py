@@ -6,7 +6,7 @@ A node of R blocks is R rows of P pairs of LLRs, and a pass over it takes R cycl
 from ..blocks.arithmetic import smear
 from ..blocks.bundles import Clock
 from ..blocks.interleaving import Lanes
-from ..convert.logic import always, always_comb, concat, flag, localparam, wires
+from ..convert.logic import always, always_comb, bits, concat, flag, localparam, wires
 from ..convert.module import module
 from ..convert.ports import Bundle, Gives, InBit, InBus, Out, OutBit, OutBus, Takes
 from .blocks import Block
@@ -58,6 +58,10 @@ def scheduler(
     FIRST, (differing, climb) = localparam(0, width), wires("differing climb", width)
     smear("nearest_ancestor", differing, climb)
     row_ends, begin_frame = flag(), flag()
+    # The address is masked, not chosen. Yosys would give some of its bits a reset, and the list
+    # of a long code could then be no block RAM.
+    WHOLE = localparam(-1, len(now.addr))
+    onward, kept, fresh = bits(len(now.addr)), bits(len(now.addr)), bits(len(now.addr))
 
     @always_comb
     def status() -> None:
@@ -74,6 +78,9 @@ def scheduler(
         begin_frame.next = frame.valid and (
             not now.running or (step.block_done and now.final_block)
         )
+        onward.next = now.addr + 1 if now.enter else now.addr
+        kept.next = 0 if begin_frame else WHOLE
+        fresh.next = concat(frame.bank, FIRST) if begin_frame else 0
         frame.ended.next = now.enter and last
         frame.read.next = step.at_root and (now.enter or (row_ends and index > now.span >> 1))
 
@@ -89,7 +96,7 @@ def scheduler(
         new.root_span.next = now.root_span
         new.previous.next = index if now.enter else now.previous
         new.final_block.next = last if now.enter else now.final_block
-        new.addr.next = now.addr + 1 if now.enter else now.addr
+        new.addr.next = onward & kept | fresh
         if step.block_done:
             new.running.next = not now.final_block
             new.passing.next = not now.final_block
@@ -97,7 +104,6 @@ def scheduler(
             new.span.next = climb
         if begin_frame:
             new.running.next = 1
-            new.addr.next = concat(frame.bank, FIRST)
             new.span.next = frame.span
             new.root_span.next = frame.span
             new.passing.next = frame.span != 0

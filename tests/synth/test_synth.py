@@ -126,16 +126,16 @@ def test_a_design_too_large_is_said_so():
 
 
 @pytest.mark.full
-def test_a_long_code_keeps_its_llrs_in_block_ram(tmp_path):
+def test_a_long_code_keeps_its_llrs_and_its_mask_in_block_ram(tmp_path):
     assert measure(Decoder(arch="fast", n=32768), tmp_path)[0]["bram"] >= 50
     lines = [
         line
         for line in (tmp_path / "ecp5.log").read_text().splitlines()
         if "mapping memory" in line
     ]
-    llrs = [line for line in lines if ".channel." in line or ".nodes." in line]
-    assert len(llrs) == 18
-    assert all("16KD" in line for line in llrs)
+    deep = [line for line in lines if re.search(r"\.(channel|nodes|block_list)\.", line)]
+    assert len(deep) == 19
+    assert all("16KD" in line for line in deep)
 
 
 @pytest.mark.full
