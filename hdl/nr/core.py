@@ -56,13 +56,13 @@ def sequencer(
     @always_comb
     def status() -> None:
         phases.survey.next = state.idle and waiting
-        phases.hand_over.next = state.surveying and busy == 0 and room
         booted.next = not phases.wiping
 
     @always(clock.clk.posedge)
     def advance() -> None:
         waiting.next = queued and not done and not clock.rst
         done.next = phases.handing and busy == 0
+        phases.hand_over.next = state.surveying and busy == 0 and room and not phases.hand_over
         state.idle.next = done or (state.idle and not waiting)
         state.surveying.next = phases.survey or (state.surveying and not phases.hand_over)
         phases.handing.next = phases.hand_over or (phases.handing and busy != 0)
@@ -75,6 +75,7 @@ def sequencer(
             done.next = 0
             state.idle.next = 1
             state.surveying.next = 0
+            phases.hand_over.next = 0
             phases.handing.next = 0
             phases.bank.next = 0
             phases.wiping.next = 1
