@@ -108,7 +108,8 @@ def _method(survey: Survey) -> list[str]:
         "A figure is one placement (seed 1), so do not read much into a difference of a tenth."
         + f" For {', '.join(medians)} it is the median of three."
         * bool(medians)
-        + f" Designs of over {LARGE:,} LUTs use `--placer static`, and take up to an hour.\n"
+        + f" Designs of over {LARGE:,} LUTs use `--placer static`, and take up to an hour. `list` "
+        "with 8 paths has [its node RAMs pinned](list.md#placing-eight-paths).\n"
         "- **Cycles**: counted at the pins, frames back to back, on NR codes of rate 1/2 at 2.5 "
         "dB. Mb/s are coded bits. Behind streams, latency runs from a frame's first input beat to "
         "its last output beat. All but the paper's cores include their streams.",

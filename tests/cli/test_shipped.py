@@ -117,7 +117,7 @@ def test_the_readme_has_the_measured_figures(root):
         keys = ("cycles_per_frame", "fmax_mhz", "mbps", "lut_equivalents")
         stated = [int(cell.replace(",", "")) for cell in cells.split(" | ")]
         assert stated == [pytest.approx(found[key], abs=0.5) for key in keys], flags
-    slot = cases[case_name(Decoder(arch="nr", link="down"))][1]["latency_ns"]
+    slot = cases[case_name(Decoder(arch="nr", extended=True, lanes=2))][1]["latency_ns"]
     assert f"20 DCIs in {slot / 1000:.1f} µs" in text
 
 

@@ -45,6 +45,12 @@ def random_code(spec: Design, rng: Rng) -> NrCode:
             return code
 
 
+def parity_check_codes(spec: Design) -> list[NrCode]:
+    """Each of this core's codes with parity-check bits, up to the E at which LLRs only repeat."""
+    words = (a | e << 16 | 2 << 48 for a in range(12, 20) for e in range(a, 257))
+    return [code for word in words if (code := code_of_word(spec, word))]
+
+
 def _extension(word: int, rng: Rng) -> int:
     """The fields of --extended. Each further RNTI is unused, next to the first, or anything."""
     first = word >> 32 & MAX_RNTI

@@ -17,6 +17,7 @@ def never_broken(
     None if the engine gave up, or if it or Yosys took over `seconds`.
     """
     to_gates = ["dffunmap", "setundef -zero -undriven -init", "aigmap", "techmap", "aigmap"]
+    to_gates += ["setundef -zero"]  # a selection beyond a word's end has only now become X
     log = folder / "abc.log"
     command = [tools.require("yosys-abc"), "-c", f"read claim.aig; strash; {engine}"]
     try:

@@ -107,6 +107,7 @@ def _encodes_wrongly(spec: Design, binary: Path, rng: stimulus.Rng) -> bool:
         nr_stimulus.random_code(spec, rng) if spec.link else Code(stimulus.random_mask(spec.n, rng))
         for _ in range(3000)
     ]
+    codes += nr_stimulus.parity_check_codes(spec) if spec.link else []
     messages = [rng.integers(0, 2, message_length(spec, code), dtype=np.uint8) for code in codes]
     configs = (config_bytes(spec, code) for code in codes)
     packets = zip(configs, map(message_bytes, messages), strict=True)
