@@ -64,7 +64,8 @@ def test_the_neighbours_in_the_list_fail(a, e, esn0, numbers):
         assert not NrReceiver(other, 8, **numbers).decode(llrs).ok.any()
 
 
-@pytest.mark.parametrize("size", [2, pytest.param(8, marks=pytest.mark.full)])
+@pytest.mark.full
+@pytest.mark.parametrize("size", [2, 8])
 @pytest.mark.parametrize(("a", "e", "esn0"), [(39, 432, -5), (48, 108, 3)])
 def test_the_verilog_follows_the_rule_at_its_edge(a, e, esn0, size):
     """At this SNR the rule overrules some winners, and passes others despite a better rival."""

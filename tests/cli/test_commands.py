@@ -112,12 +112,9 @@ def test_pipes():
     assert run("decode", "-3 3.0 -3 3 3 -3 3 -inf") == "1011\n"
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
-    "options",
-    [
-        pytest.param("--bit-reversed --frozen-values v.txt", marks=pytest.mark.full),
-        "--arch fast --bit-reversed --systematic",
-    ],
+    "options", ["--bit-reversed --frozen-values v.txt", "--arch fast --bit-reversed --systematic"]
 )
 def test_every_engine_gives_the_same_bits(polarsc, options):
     np.save("in.npy", np.random.default_rng(1).normal(0, 4, (7, 16)))

@@ -32,7 +32,13 @@ def broadcast(polarsc):
 
 
 @pytest.mark.parametrize(
-    "flags", ["", "--ssb-index 5", "--float", "--list-size 2 --engine verilator"]
+    "flags",
+    [
+        "",
+        "--ssb-index 5",
+        "--float",
+        pytest.param("--list-size 2 --engine verilator", marks=pytest.mark.full),
+    ],
 )
 def test_from_a_mib_to_llrs_and_back(polarsc, broadcast, flags):
     words = f"decode bch.csv --nr bch --nid 500 {flags}"
