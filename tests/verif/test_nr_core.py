@@ -33,7 +33,7 @@ def packed(bits):
     [
         pytest.param({"list_size": 2}, 32, marks=full),
         ({"list_size": 1, "link": "down", "out_bytes": 1, "tag_bits": 1}, 22),
-        ({"list_size": 2, "extended": True, "lanes": 2}, 30),
+        pytest.param({"list_size": 2, "extended": True, "lanes": 2}, 30, marks=full),
         pytest.param({"list_size": 2, "extended": True}, 60, marks=full),
         pytest.param({"list_size": 8, "extended": True, "lanes": 2}, 120, marks=full),
         pytest.param({"list_size": 1, "link": "down", "lanes": 2}, 120, marks=full),
