@@ -49,7 +49,7 @@ def map_to_ecp5(spec: Spec, verilog: str, folder: Path) -> dict[str, float]:
 
 
 def routing_options(spec: Spec, device: str, seed: int, luts: float) -> list[str]:
-    netlist = floorplan.PINNED if floorplan.rows_for(spec, device) else "netlist.json"
+    netlist = floorplan.PINNED if floorplan.is_pinned(spec, device) else "netlist.json"
     return [
         *(f"--{device}", "--package", "CABGA381", "--speed", "6"),
         *("--out-of-context", "--json", netlist),
@@ -78,8 +78,8 @@ def _require_room(device: str, cell: str, needed: float, present: int) -> None:
 def route(spec: Spec, folder: Path, options: list[str], device: str) -> dict[str, float | str]:
     """Place and route `netlist.json` out of context, at speed grade 6."""
     log = folder / "nextpnr.log"
-    if rows := floorplan.rows_for(spec, device):
-        floorplan.pin(folder / "netlist.json", f"{spec.name}_harness", rows)
+    if floorplan.is_pinned(spec, device):
+        floorplan.pin(folder / "netlist.json", f"{spec.name}_harness")
     if not tools.run([tools.require("nextpnr-ecp5"), *options], log):
         for cell, used, present in re.findall(r"(\w+): +(\d+)/ *(\d+) +\d+%", log.read_text()):
             _require_room(device, cell, int(used), int(present))

@@ -21,28 +21,26 @@ _NODE_RAM = re.compile(r"(low|high)_nodes\.memory\.words\.\d+\.(\d+)$")
 PINNED = "pinned.json"
 
 
-def rows_for(spec: Spec, device: str) -> tuple[int, ...]:
-    """The rows that this core's node memories are pinned to; none if they are left free."""
-    large = (spec.list_size or 0) * (spec.pes or 0) >= _LEAST_PES
-    return _OUTER_ROWS if large and device == _DEVICE else ()
+def is_pinned(spec: Spec, device: str) -> bool:
+    return device == _DEVICE and (spec.list_size or 0) * (spec.pes or 0) >= _LEAST_PES
 
 
-def sites_of(cells: list[str], rows: tuple[int, ...]) -> dict[str, str]:
+def sites_of(cells: list[str]) -> dict[str, str]:
     """A site for each node RAM among the cells, about the middle of the rows; none if too many."""
     found = ((_NODE_RAM.search(cell), cell) for cell in cells)
     rams = sorted((int(name[2]), name[1], cell) for name, cell in found if name)
-    each = -(-len(rams) // len(rows))
+    each = -(-len(rams) // len(_OUTER_ROWS))
     if each > len(_SITES):
         return {}
     middle = _SITES[(len(_SITES) - each) // 2 :][:each]
-    sites = (f"X{x}/Y{y}/EBR{k}" for y in rows for x, k in middle)
+    sites = (f"X{x}/Y{y}/EBR{k}" for y in _OUTER_ROWS for x, k in middle)
     return {cell: site for (*_, cell), site in zip(rams, sites, strict=False)}
 
 
-def pin(netlist: Path, top: str, rows: tuple[int, ...]) -> None:
+def pin(netlist: Path, top: str) -> None:
     """Write a copy of Yosys's netlist beside it, in which those RAMs have their sites."""
     design = json.loads(netlist.read_bytes())
     cells = design["modules"][top]["cells"]
-    for cell, site in sites_of(list(cells), rows).items():
+    for cell, site in sites_of(list(cells)).items():
         cells[cell]["attributes"]["BEL"] = site
     write_text(netlist.with_name(PINNED), json.dumps(design))

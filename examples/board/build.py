@@ -7,7 +7,6 @@ import logging
 import re
 import shutil
 import sys
-import sysconfig
 from pathlib import Path
 
 from link import write_link
@@ -66,10 +65,7 @@ def _board(name: str, device: str | None, hertz: int) -> tuple[object, object]:
 
 def _run(program: str, arguments: list[str], log: Path) -> None:
     print(f"running {program} (log: {log})", file=sys.stderr, flush=True)
-    found = shutil.which(program) or shutil.which(
-        f"yowasp-{program}", path=sysconfig.get_path("scripts")
-    )
-    if not tools.run([found or tools.require(program), *arguments], log):
+    if not tools.run([tools.require(program), *arguments], log):
         raise tools.failure(program, log)
 
 

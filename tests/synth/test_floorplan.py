@@ -6,8 +6,6 @@ from polarsc import Decoder
 from polarsc.synth import ecp5, floorplan
 from polarsc.synth.measure import measure
 
-ROWS = 10, 58
-
 
 def node_rams(count):
     return [
@@ -31,7 +29,7 @@ def test_only_a_large_list_core_is_pinned(options, device, pinned):
 
 
 def test_rams_lie_in_the_order_of_their_words():
-    sites = floorplan.sites_of([*node_rams(25), "history.bytes.words.0.0"], ROWS)
+    sites = floorplan.sites_of([*node_rams(25), "history.bytes.words.0.0"])
     assert len(set(sites.values())) == len(sites) == 50
     wanted = {0: "X17/Y10/EBR2", 2: "X26/Y10/EBR2", 11: "X69/Y10/EBR0", 24: "X71/Y58/EBR1"}
     assert {k: sites[f"paths.low_nodes.memory.words.0.{k}"] for k in wanted} == wanted
@@ -39,8 +37,8 @@ def test_rams_lie_in_the_order_of_their_words():
 
 
 def test_more_rams_than_the_rows_hold_are_left_free():
-    assert len(floorplan.sites_of(node_rams(36), ROWS)) == 72
-    assert floorplan.sites_of(node_rams(37), ROWS) == floorplan.sites_of([], ROWS) == {}
+    assert len(floorplan.sites_of(node_rams(36))) == 72
+    assert floorplan.sites_of(node_rams(37)) == floorplan.sites_of([]) == {}
 
 
 @pytest.mark.full

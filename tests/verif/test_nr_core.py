@@ -116,7 +116,7 @@ def test_illegal_configurations_and_bad_lengths_harm_no_other_frame():
     bad += [(good[0], (3 * good[1])[:size], 10) for size in (1208, 2400)]
     any_rnti = 1 | 4, 40, 216  # bit 50 is reserved without --extended
     for number, (channel, a, e) in enumerate([*nr_stimulus.ILLEGAL, any_rnti]):
-        word = a | e << 16 | channel << 48
+        word = nr_stimulus.word_of(channel, a, e)
         assert code_of_word(decoder, word) is None
         bad.append((word.to_bytes(8, "little"), good[1][: 8 + 8 * (number % 3)], 12))
     packets = [packet for *wrong, _ in bad for packet in (wrong, good)]
@@ -160,7 +160,7 @@ def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
     sizes = [("uci", 12, 300), ("uci", 16, 216), ("uci", 19, 256), *[("dci", 60, 108)] * 2]
     offers = [nr_stimulus.noisy_offer(NrCode(*size), -3, rng) for size in sizes]
     offers += [nr_stimulus.noisy_offer(NrCode("uci", 12, e), 3, rng) for e in (528, 561, 2080)]
-    offers.append(nr_stimulus.offer_of(20 | 64 << 16 | 2 << 48, np.zeros(64, int)))
+    offers.append(nr_stimulus.offer_of(nr_stimulus.word_of(2, 20, 64), np.zeros(64, int)))
     assert sound in decoder.verilog()
     verilog = decoder.verilog().replace(sound, faulty)
     report = run_offers(

@@ -28,9 +28,13 @@ def offer_of(word: int, llrs: Llrs) -> Offer:
     return Offer(Frame(llrs, np.zeros(0, dtype=bool)), config=word)
 
 
+def word_of(channel: int, a: int, e: int, rnti: int = 0) -> int:
+    """A configuration word, legal or not."""
+    return a | e << 16 | rnti << 32 | channel << 48
+
+
 def illegal_word(rng: Rng) -> int:
-    channel, a, e = ILLEGAL[rng.integers(len(ILLEGAL))]
-    return a | e << 16 | channel << 48
+    return word_of(*ILLEGAL[rng.integers(len(ILLEGAL))])
 
 
 def random_code(spec: Design, rng: Rng) -> NrCode:
@@ -40,14 +44,14 @@ def random_code(spec: Design, rng: Rng) -> NrCode:
         a = int(2 ** rng.uniform(*[(5, 5), (2, 7.2), (3.5, 6.5)][channel]))
         a = int(rng.integers(300, 1100)) if channel == 2 and rng.random() < 0.1 else a
         e = int((a + 6) * 2 ** rng.uniform(0, 2 if a > 140 else 4)) if channel else 864
-        word = a | e << 16 | int(rng.integers(1 << 16)) << 32 | channel << 48
+        word = word_of(channel, a, e, int(rng.integers(1 << 16)))
         if code := code_of_word(spec, word | _extension(word, rng) if spec.extended else word):
             return code
 
 
 def parity_check_codes(spec: Design) -> list[NrCode]:
     """Each of this core's codes with parity-check bits, up to the E at which LLRs only repeat."""
-    words = (a | e << 16 | 2 << 48 for a in range(12, 20) for e in range(a, 257))
+    words = (word_of(2, a, e) for a in range(12, 20) for e in range(a, 257))
     return [code for word in words if (code := code_of_word(spec, word))]
 
 
