@@ -63,6 +63,23 @@ def test_a_planted_fault_breaks_the_proof(proof, old, new, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("logic", "isolated"),
+    [
+        ("assign q = a;", False),
+        ("assign q = words[a];", False),
+        ("assign q = words[held];", True),
+    ],
+)
+def test_a_path_through_a_memory_counts(logic, isolated, tmp_path):
+    claim = f"""module claim (input clk, input [1:0] a, output [1:0] q);
+        reg [1:0] held, words [3:0];
+        always @(posedge clk) begin held <= a; words[a] <= a; end
+        {logic}
+    endmodule"""
+    assert formal.isolation_proof("line").holds(tmp_path, lambda _: claim) == isolated
+
+
+@pytest.mark.parametrize(
     "decoder",
     [
         pytest.param(Decoder(n=8, arch="tree", q=4), marks=pytest.mark.full),

@@ -131,8 +131,10 @@ def isolation_proof(arch: str, **options: int) -> Proof:
     spec = replace(spec, n=64, code=None) if spec.architecture.bare else spec
 
     def judge(folder: Path) -> bool:
-        cone = "tee -q -o reached.txt select -list o:* %cie* i:* %i"
-        yosys.run(folder, "prove", ["read_verilog claim.v", *ELABORATE, "splitnets", cone])
+        # Only a register ends a path. A memory stays whole: its read port is one more gate.
+        flat = ["read_verilog claim.v", *ELABORATE[:3], "splitnets", "opt_clean -purge"]
+        cone = "tee -q -o reached.txt select -list o:* %ci*:-$dff i:* %i"
+        yosys.run(folder, "prove", [*flat, cone])
         return not (folder / "reached.txt").read_text().strip()
 
     flags = " --lanes 2" * bool(spec.lanes) + " --extended" * spec.extended
