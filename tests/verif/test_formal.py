@@ -8,7 +8,7 @@ from polarsc.common import yosys
 from polarsc.verif.benches.simulate import run_offers
 from polarsc.verif.benches.stimulus import stream_stress_offers, stress_offers
 from polarsc.verif.proofs import formal
-from polarsc.verif.proofs.equivalence import changes_no_logic, is_equivalent
+from polarsc.verif.proofs.equivalence import changes_no_logic, is_equivalent, reaches_no_output
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
 SLOW = re.compile(
@@ -151,6 +151,20 @@ def test_a_mutant_that_changes_no_logic(mode, same, tmp_path):
     yosys.run(tmp_path, "list", [*script, "write_rtlil design.il"])
     mutation = f"mutate -mode {mode} -module polar_decoder -cell sum0 -port Y -portbit 1"
     assert changes_no_logic(Decoder(n=4), tmp_path, "design.il", mutation) == same
+
+
+@pytest.mark.parametrize(("bit", "unread"), [(0, False), (1, False), (2, True)])
+def test_a_mutant_that_reaches_no_output(bit, unread, tmp_path):
+    """Of a register's bits, the first goes out, the second into a memory, and the third nowhere."""
+    (tmp_path / "design.v").write_text(
+        "module polar_decoder (input clk, input [2:0] a, output [1:0] q);"
+        "reg [2:0] held; reg words [7:0]; assign q = {words[a], held[0]};"
+        "always @(posedge clk) begin held <= a ^ held; words[a] <= held[1]; end endmodule"
+    )
+    script = ["read_verilog design.v", "proc", "rename -enumerate -pattern sum% t:$xor"]
+    yosys.run(tmp_path, "list", [*script, "memory_collect", "write_rtlil design.il"])
+    mutation = f"mutate -mode inv -module polar_decoder -cell sum0 -port Y -portbit {bit}"
+    assert reaches_no_output(tmp_path, "design.il", mutation) == unread
 
 
 @pytest.mark.full

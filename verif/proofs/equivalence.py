@@ -129,3 +129,12 @@ def changes_no_logic(spec: Design, folder: Path, design: str, mutation: str) -> 
     except subprocess.TimeoutExpired:
         return False
     return "SUCCESS" in (folder / "compared.txt").read_text()
+
+
+def reaches_no_output(folder: Path, design: str, mutation: str) -> bool:
+    """Whether the mutated bit of this RTLIL file has no path to a pin, through any registers."""
+    switched = mutation.replace("mutate ", "mutate -ctrl mutated 1 1 ", 1)
+    script = [f"read_rtlil {design}", switched, "simplemap", "splitnets", "opt_clean -purge"]
+    script += ["select -assert-count 1 i:mutated"]
+    yosys.run(folder, "cone", [*script, "tee -q -o reached.txt select -list o:* %ci* i:mutated %i"])
+    return not (folder / "reached.txt").read_text().strip()

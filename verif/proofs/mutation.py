@@ -23,7 +23,7 @@ from ...golden.spec import settled
 from ..benches import encoder_stimulus, nr_stimulus, stimulus
 from ..benches.simulate import STREAM_STRESS, run_offers
 from ..simulators import verilator
-from .equivalence import changes_no_logic, is_equivalent
+from .equivalence import changes_no_logic, is_equivalent, reaches_no_output
 
 Run = tuple[list[stimulus.Offer], dict[str, float]]
 
@@ -177,8 +177,9 @@ def mutate(
         mutant = apply(mutation, "mutant.v")
         if caught(mutant, [short]):
             report.caught += 1
-        elif (spec.list_size or spec.encodes) and changes_no_logic(
-            spec, folder, "design.il", mutation
+        elif (spec.list_size or spec.encodes) and (
+            reaches_no_output(folder, "design.il", mutation)
+            or changes_no_logic(spec, folder, "design.il", mutation)
         ):
             report.equivalent += 1
         elif caught_in_bulk(mutant):
