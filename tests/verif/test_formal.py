@@ -167,30 +167,28 @@ def test_a_mutant_that_reaches_no_output(bit, unread, tmp_path):
     assert reaches_no_output(tmp_path, "design.il", mutation) == unread
 
 
+# Last, the block of each mutant that escapes; docs/verification.md says why it is harmless.
+MUTATED = {
+    "parallel": ("parallel", {}, 200, []),
+    "line": ("line", {}, 50, []),
+    "fast": ("fast", {}, 200, []),
+    "unrolled": ("unrolled", {}, 40, []),
+    "list": ("list", {}, 20, []),
+    "list-lanes": ("list", {"lanes": 2}, 20, ["frame_loader"]),
+    "nr": ("nr", {}, 20, []),
+    "nr-lanes": ("nr", {"lanes": 2}, 20, ["checks"]),
+    "nr-extended": ("nr", {"extended": True}, 20, []),
+    "encoder": ("encoder", {}, 20, []),
+    "nr-encoder": ("nr-encoder", {}, 20, ["weigh"]),
+}
+
+
 @pytest.mark.full
 @pytest.mark.timeout(7200)
-@pytest.mark.parametrize(
-    ("arch", "count"),
-    [("parallel", 200), ("line", 50), ("fast", 200), ("unrolled", 40), ("list", 20), ("nr", 20)],
-)
-def test_every_mutant_is_caught_or_equivalent(arch, count, tmp_path):
-    report = mutate(small_spec(arch), count, 1, tmp_path)
+@pytest.mark.parametrize(("arch", "options", "count", "harmless"), MUTATED.values(), ids=MUTATED)
+def test_every_mutant_is_caught_or_equivalent(arch, options, count, harmless, tmp_path):
+    report = mutate(small_spec(arch, **options), count, 1, tmp_path)
     print(report)
-    harmless = {"list": ["walker"], "nr": ["configure"]}.get(arch, [])  # see docs/verification.md
     assert len(report.escaped) == len(harmless)
     assert all(name in mutant for name, mutant in zip(harmless, report.escaped, strict=True))
     assert report.caught + report.equivalent == count - len(harmless)
-
-
-@pytest.mark.full
-@pytest.mark.timeout(7200)
-@pytest.mark.parametrize(
-    ("arch", "options"),
-    [("nr", {"extended": True}), ("nr", {"lanes": 2}), ("list", {"lanes": 2})]
-    + [("encoder", {}), ("nr-encoder", {})],
-    ids=str,
-)
-def test_every_mutant_of_an_option_is_caught_or_equivalent(arch, options, tmp_path):
-    report = mutate(small_spec(arch, **options), 20, 1, tmp_path)
-    print(report)
-    assert report.caught + report.equivalent == 20

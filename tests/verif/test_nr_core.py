@@ -148,10 +148,10 @@ def test_a_downlink_frame_of_noise_stops_early():
     ("sound", "faulty"),
     [
         ("again ? latest : value", "value"),
-        ("(weight < least)", "(weight <= least)"),
+        ("(weight < min_weight)", "(weight <= min_weight)"),
         ("!rules_silent", "1'b1"),
         ("{(magnitude == 1),", "{1'b0,"),
-        ("byte_crc_failed <= 1", "byte_crc_failed <= 0"),
+        ("byte_crc_failed <= all_failed", "byte_crc_failed <= 0"),
     ],
 )
 @full
@@ -170,8 +170,21 @@ def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
 
 
 @full
+def test_the_bench_finds_an_early_stop_that_is_late(tmp_path):
+    """The first CRC bit is forgotten once the third is due. No bit at the pins shows that."""
+    decoder, rng = Decoder(arch="nr", link="down", list_size=2, lanes=2), np.random.default_rng(1)
+    offers = [nr_stimulus.noisy_offer(NrCode("dci", 20, 108), -3, rng) for _ in range(50)]
+    sound = "? late_stored :"
+    assert decoder.verilog().count(sound) == 1
+    verilog = decoder.verilog().replace(sound, "? late_stored ^ {late_stored[5], 7'b0} :")
+    for probed in (True, False):
+        report = run_offers(decoder, offers, tmp_path, verilog=verilog, probed=probed)
+        assert bool(report.mismatches) == probed, report.failure
+
+
+@full
 def test_cycles_of_a_slot():
-    """125 µs at the 59.3 MHz of `--link down`, the core that the manual says meets a slot."""
+    """A 120 kHz slot at 59.3 MHz, which is a tenth below the clock of `--link down`."""
     cycles = slot_cycles(Decoder(arch="nr", link="down"))
     print(cycles)
     assert cycles <= 7412

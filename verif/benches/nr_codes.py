@@ -29,7 +29,7 @@ def uplink_codes() -> Iterator[NrCode]:
             k = -(-a // blocks) + (6 if a < 20 else 11)
             edges = [k, k + 3, k + 189, 16 * k // 7, 16 * k // 9, 1088 // blocks, 8192]
             edges += [
-                n * eighths // 8 for n in (32 << i for i in range(6)) for eighths in (6, 8, 9)
+                n * eighths // 8 for n in (32 << i for i in range(8)) for eighths in (6, 8, 9)
             ]
             sizes |= {(a, blocks * e + step) for e in edges for step in (-1, 0, 1, 2)[: 2 + blocks]}
     for a in (2 ** rng.uniform(np.log2(12), np.log2(1706), 500)).astype(int).tolist():

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...golden.nr.core import core_decode
 from ...golden.nr.stream import config_bytes
 from ...golden.spec import settled
 from ..benches import encoder_stimulus, nr_stimulus, stimulus
+from ..benches.nr_codes import uplink_codes
 from ..benches.simulate import STREAM_STRESS, run_offers
 from ..simulators import verilator
 from .equivalence import changes_no_logic, is_equivalent, reaches_no_output
@@ -84,12 +86,14 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
 
 
 def _nr_frames(spec: Design, rng: stimulus.Rng) -> Iterator[tuple[NrCode, Llrs]]:
-    """Of many random codes, from hopeless to clean and at every gain."""
-    for _ in range(150):
-        code = nr_stimulus.random_code(spec, rng)
+    """From hopeless to clean and at every gain: of random codes, and of those at a rule's edge."""
+    edges = list(uplink_codes())[::7] if spec.link == "both" else []
+    for code, count in chain(
+        ((nr_stimulus.random_code(spec, rng), 60) for _ in range(150)), zip(edges, repeat(2))
+    ):
         offers = (
             nr_stimulus.noisy_offer(code, ebn0, rng, 2 ** rng.uniform(0, 7), strays=True)
-            for ebn0 in rng.uniform(0, 9, 60)
+            for ebn0 in rng.uniform(0, 9, count)
         )
         yield code, np.array([offer.frame.llrs for offer in offers])
     if spec.extended:
