@@ -14,7 +14,7 @@ demo: $(VENV)/bin/tox
 test: $(VENV)/bin/tox
 	@sh .ci/install-tools iverilog verilator yosys g++
 	-@sh .ci/install-tools sta
-	$(VENV)/bin/tox
+	$(VENV)/bin/tox run-parallel --parallel all --parallel-live
 
 full: $(VENV)/bin/tox
 	@sh .ci/install-tools iverilog verilator yosys g++
