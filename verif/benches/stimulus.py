@@ -60,6 +60,17 @@ def random_mask(n: int, rng: Rng) -> Mask:
     return np.full(n, rng.random() < 0.5)
 
 
+def lone_start_masks(n: int, rng: Rng) -> Iterator[Mask]:
+    """For each place, a mask with its first information bit there, and a frozen bit next.
+
+    No special node begins so, and a list core has to aim at that very bit.
+    """
+    for first in range(n - 2):
+        mask = (np.arange(n) <= first + 1) | (rng.random(n) < 0.3)
+        mask[first] = False
+        yield mask
+
+
 def corner_frames(spec: Design, rng: Rng, mask: Callable[[], Mask]) -> Iterator[Frame]:
     """An endless round of every kind of LLR pattern, each frame with a fresh `mask()`."""
     limit = llr_limit(spec.q)

@@ -120,6 +120,17 @@ def _encodes_wrongly(spec: Design, binary: Path, rng: stimulus.Rng) -> bool:
     return [(got.flags, got.data) for got in verilator.exchange(binary, spec, packets)] != expected
 
 
+def _bulk_codes(spec: Design, rng: stimulus.Rng) -> Iterator[tuple[Code, int]]:
+    """Each with the number of frames to try on it."""
+    for number in range(40):
+        length = spec.n >> (number % 5 == 4)
+        usual = Code.construct(length, int(rng.integers(4, length)))
+        code = usual if number % 2 else Code(stimulus.random_mask(length, rng))
+        yield settled(spec.code) if spec.fixed else code, 400
+    if spec.list_size:
+        yield from ((Code(mask), 20) for mask in stimulus.lone_start_masks(spec.n, rng))
+
+
 def _differs_in_bulk(spec: Design, verilog: str, rng: stimulus.Rng) -> bool:
     """A small error in one path, or one comparator of a pipeline, takes thousands of frames."""
     binary = verilator.compile_verilog(spec, verilog)
@@ -128,12 +139,8 @@ def _differs_in_bulk(spec: Design, verilog: str, rng: stimulus.Rng) -> bool:
             return _encodes_wrongly(spec, binary, rng)
         if spec.link:
             return any(_nr_differs(spec, binary, *frames) for frames in _nr_frames(spec, rng))
-        for number in range(40):
-            length = spec.n >> (number % 5 == 4)
-            usual = Code.construct(length, int(rng.integers(4, length)))
-            code = usual if number % 2 else Code(stimulus.random_mask(length, rng))
-            code = settled(spec.code) if spec.fixed else code
-            llrs = rng.integers(-llr_limit(spec.q), llr_limit(spec.q) + 1, (400, code.n))
+        for code, count in _bulk_codes(spec, rng):
+            llrs = rng.integers(-llr_limit(spec.q), llr_limit(spec.q) + 1, (count, code.n))
             u, ok = spec.judge(llrs, code)
             got = verilator.run(binary, spec, llrs, code)
             if (got.ok != ok).any() or (got.bits != code.message(u)[:, : got.bits.shape[1]]).any():
