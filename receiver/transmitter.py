@@ -23,8 +23,8 @@ def transmit(spec: Design, code: AnyCode, engine: str, messages: Bits) -> Bits:
     else:
         from ..verif.simulators import verilator
 
-        config, binary = config_bytes(spec, code), verilator.build(spec)
-        answers = verilator.exchange(binary, spec, ((config, packet) for packet in packets))
+        config, simulator = config_bytes(spec, code), verilator.build(spec)
+        answers = verilator.exchange(simulator, spec, ((config, packet) for packet in packets))
         sent = verilator.received(answers, *expected.shape).bits
     if wrong := np.count_nonzero((sent != expected).any(axis=1)):
         raise CheckError(f"the Verilog and the golden model differ on {wrong} frames")

@@ -37,11 +37,11 @@ def _packet(spec: Design, code: NrCode, rng: np.random.Generator) -> bytes:
 
 def slot_cycles(spec: Design, slots: int = 10, candidates: int = CANDIDATES) -> int:
     """The most over some slots, from the first beat in to the last out, whatever the CRCs say."""
-    rng, binary, cycles = np.random.default_rng(1), verilator.build(spec), []
+    rng, simulator, cycles = np.random.default_rng(1), verilator.build(spec), []
     codes, decoded = slot_of(spec, candidates), 0
     for _ in range(slots):
         packets = ((config_bytes(spec, code), _packet(spec, code, rng)) for code in codes)
-        answers = verilator.exchange(binary, spec, packets)
+        answers = verilator.exchange(simulator, spec, packets)
         cycles.append(answers[-1].end - answers[0].start + 1)
         decoded += sum(not answer.flags & CRC_FAILED for answer in answers)
     if decoded < 0.9 * slots * candidates:

@@ -131,10 +131,14 @@ def changes_no_logic(spec: Design, folder: Path, design: str, mutation: str) -> 
     return "SUCCESS" in (folder / "compared.txt").read_text()
 
 
+def switched(mutation: str, number: int = 1) -> str:
+    """The same mutation, but acting only while a new 8-bit input, `mutant`, has this number."""
+    return mutation.replace("mutate ", f"mutate -ctrl mutant 8 {number} ", 1)
+
+
 def reaches_no_output(folder: Path, design: str, mutation: str) -> bool:
     """Whether the mutated bit of this RTLIL file has no path to a pin, through any registers."""
-    switched = mutation.replace("mutate ", "mutate -ctrl mutated 1 1 ", 1)
-    script = [f"read_rtlil {design}", switched, "simplemap", "splitnets", "opt_clean -purge"]
-    script += ["select -assert-count 1 i:mutated"]
-    yosys.run(folder, "cone", [*script, "tee -q -o reached.txt select -list o:* %ci* i:mutated %i"])
+    script = [f"read_rtlil {design}", switched(mutation), "simplemap", "splitnets"]
+    script += ["opt_clean -purge", "select -assert-count 1 i:mutant"]
+    yosys.run(folder, "cone", [*script, "tee -q -o reached.txt select -list o:* %ci* i:mutant %i"])
     return not (folder / "reached.txt").read_text().strip()

@@ -8,6 +8,7 @@
 //           Those numbers have 32 bits.
 // Unrolled: argv is bytes a frame, bytes an answer, patience. stdin and stdout are the beats.
 // Patience is the number of cycles after which a silent decoder counts as hung.
+// The last argument goes to the input `mutant`, of a design that has one (-DMUTANTS).
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -163,6 +164,9 @@ int main(int argc, char **argv) {
     Verilated::randReset(2);
     Verilated::randSeed(1);
     auto top = std::make_unique<Vdecoder>();
+#ifdef MUTANTS
+    top->mutant = arguments.back();
+#endif
     run(*top, arguments);
     top->final();
     return 0;

@@ -38,6 +38,13 @@ _MODES = {"s_axis_tlast": "STREAM", "s_axis_config_tlast": "MASKS", "in_llr": "C
 _MODES |= {"in_frozen_values": "VALUES"}
 
 
+class Simulator(NamedTuple):
+    """A compiled design. If it holds several mutants, this is the number of the one that acts."""
+
+    binary: Path
+    mutant: int = 0
+
+
 @cache
 def _stand_in() -> "tempfile.TemporaryDirectory[str]":
     """Takes the place of a cache that cannot be written, until the process ends."""
@@ -45,22 +52,26 @@ def _stand_in() -> "tempfile.TemporaryDirectory[str]":
 
 
 @cache
-def build(spec: Design) -> Path:
+def build(spec: Design) -> Simulator:
     return compile_verilog(spec, verilog_of(spec))
 
 
-def compile_verilog(spec: Design, verilog: str) -> Path:
-    """The simulator of this text, compiled once and then found in the cache."""
+def compile_verilog(spec: Design, verilog: str, *, mutants: bool = False) -> Simulator:
+    """The simulator of this text, compiled once and then found in the cache.
+
+    With `mutants`, the top module has one more input, `mutant`, which is 0 for none.
+    """
     program = tools.require("verilator")
     tools.require("make")
     harness = (files(__package__) / "harness.cpp").read_text()
     pins = {port.name for port in ports_of(spec)}
     options = [*_OPTIONS, "--top-module", spec.name]
     options += [word for pin in _MODES if pin in pins for word in ("-CFLAGS", f"-D{_MODES[pin]}")]
+    options += ["-CFLAGS", "-DMUTANTS"] * mutants
     digest = hashlib.sha256("\0".join([verilog, harness, *options]).encode()).hexdigest()[:24]
     binary = (tools.cache_folder() or Path(_stand_in().name)) / f"verilated_{digest}"
     if binary.exists():
-        return binary
+        return Simulator(binary)
     # Verilator's makefiles refuse a folder with a space in its path.
     scratch = "/tmp" if " " in tempfile.gettempdir() else None
     with tempfile.TemporaryDirectory(dir=scratch) as name:
@@ -73,7 +84,7 @@ def compile_verilog(spec: Design, verilog: str) -> Path:
             raise tools.failure("Verilator", log)
         with replacing(binary) as target:
             shutil.copy(folder / "obj_dir" / "Vdecoder", target)
-    return binary
+    return Simulator(binary)
 
 
 class Answer(NamedTuple):
@@ -89,8 +100,9 @@ def _patience(spec: Design) -> int:
     return 8 * spec.n + 2000 + 2 * MAX_BLOCK_E * bool(spec.link)
 
 
-def _output(binary: Path, spec: Design, arguments: list[int], data: bytes) -> bytes:
-    command = [str(word) for word in (binary, *arguments, _patience(spec))]
+def _output(simulator: Simulator, spec: Design, arguments: list[int], data: bytes) -> bytes:
+    binary, mutant = simulator
+    command = [str(word) for word in (binary, *arguments, _patience(spec), mutant)]
     try:
         done = subprocess.run(command, input=data, capture_output=True)
     except OSError as error:
@@ -104,11 +116,13 @@ def _failed(cause: str) -> CheckError:
     return CheckError(f"the Verilog failed on Verilator: {cause}")
 
 
-def exchange(binary: Path, spec: Design, packets: Iterable[tuple[bytes, bytes]]) -> list[Answer]:
+def exchange(
+    simulator: Simulator, spec: Design, packets: Iterable[tuple[bytes, bytes]]
+) -> list[Answer]:
     """Send frames back to back, each after its configuration packet, which may be empty."""
     widths = {port.name: port.width // 8 for port in ports_of(spec)}
     data = b"".join(struct.pack("<II", len(a), len(b)) + a + b for a, b in packets)
-    output = _output(binary, spec, [widths["s_axis_config_tdata"], widths["s_axis_tdata"]], data)
+    output = _output(simulator, spec, [widths["s_axis_config_tdata"], widths["s_axis_tdata"]], data)
     answers, at = [], 0
     while at < len(output):
         flags, start, end, size = struct.unpack_from("<IIII", output, at)
@@ -129,36 +143,36 @@ def received(answers: list[Answer], frames: int, bits: int) -> Decoded:
     return Decoded(rows[:, :bits], ok)
 
 
-def run_nr(binary: Path, spec: Design, llrs: Llrs, code: NrCode) -> NrDecoded:
+def run_nr(simulator: Simulator, spec: Design, llrs: Llrs, code: NrCode) -> NrDecoded:
     """What the pins give for each row of signed bytes. Only --extended names an RNTI."""
     packets = ((config_bytes(spec, code), frame_bytes(spec, row)) for row in llrs)
-    answers = exchange(binary, spec, packets)
+    answers = exchange(simulator, spec, packets)
     rntis = [answer.flags >> spec.flag_bits for answer in answers]
     return NrDecoded.of(*received(answers, len(llrs), code.a), rntis)
 
 
 def run(
-    binary: Path, spec: Design, llrs: Llrs, code: Code, frozen_values: Bits | None = None
+    simulator: Simulator, spec: Design, llrs: Llrs, code: Code, frozen_values: Bits | None = None
 ) -> Decoded:
     """What the pins give for each row of `llrs`: N bits from a core, the message from a stream."""
     frames = len(llrs)
     if spec.fixed:
         sizes = [port.width // 8 for port in ports_of(spec) if port.name.endswith("tdata")]
-        output = _output(binary, spec, sizes, llr_bytes(spec, llrs))
+        output = _output(simulator, spec, sizes, llr_bytes(spec, llrs))
         if len(output) != frames * sizes[1]:
             raise _failed("the output has the wrong length")
         return Decoded.unchecked(bytes_to_bits(output).reshape(frames, -1)[:, : code.k])
     if spec.axi:
         data, size, mask = llr_bytes(spec, llrs), code.n * spec.bytes_per_llr, mask_bytes(code)
         packets = ((b"" if at else mask, data[at : at + size]) for at in range(0, len(data), size))
-        return received(exchange(binary, spec, packets), frames, sent_length(spec, code))
+        return received(exchange(simulator, spec, packets), frames, sent_length(spec, code))
     masks = [code.frozen]
     if spec.frozen_values:
         masks.append(np.zeros(code.n, bool) if frozen_values is None else frozen_values != 0)
     fields = [pack_rows(llrs, spec.q), *(pack_rows(np.broadcast_to(m, llrs.shape)) for m in masks)]
     shape = spec.architecture.lanes, spec.architecture.beat_bits
     arguments = [*shape, fields[0].shape[1], fields[1].shape[1]]
-    output = _output(binary, spec, arguments, np.hstack(fields).tobytes())
+    output = _output(simulator, spec, arguments, np.hstack(fields).tobytes())
     if len(output) != frames * code.n:
         raise _failed("the output has the wrong length")
     return Decoded.unchecked(np.frombuffer(output, dtype=np.uint8).reshape(frames, code.n))
