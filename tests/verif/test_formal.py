@@ -5,9 +5,10 @@ import pytest
 
 from polarsc import Decoder
 from polarsc.common import yosys
+from polarsc.families.files import verilog_of
 from polarsc.verif.benches.simulate import run_offers
 from polarsc.verif.benches.stimulus import stream_stress_offers, stress_offers
-from polarsc.verif.proofs import formal
+from polarsc.verif.proofs import bulk, formal, mutation
 from polarsc.verif.proofs.equivalence import changes_no_logic, is_equivalent, reaches_no_output
 from polarsc.verif.proofs.mutation import mutate, small_spec
 
@@ -149,8 +150,8 @@ def test_a_mutant_that_changes_no_logic(mode, same, tmp_path):
     )
     script = ["read_verilog design.v", "proc -noopt", "rename -enumerate -pattern sum% t:$xor"]
     yosys.run(tmp_path, "list", [*script, "write_rtlil design.il"])
-    mutation = f"mutate -mode {mode} -module polar_decoder -cell sum0 -port Y -portbit 1"
-    assert changes_no_logic(Decoder(n=4), tmp_path, "design.il", mutation) == same
+    command = f"mutate -mode {mode} -module polar_decoder -cell sum0 -port Y -portbit 1"
+    assert changes_no_logic(Decoder(n=4), tmp_path, "design.il", command) == same
 
 
 @pytest.mark.parametrize(("bit", "unread"), [(0, False), (1, False), (2, True)])
@@ -163,8 +164,23 @@ def test_a_mutant_that_reaches_no_output(bit, unread, tmp_path):
     )
     script = ["read_verilog design.v", "proc", "rename -enumerate -pattern sum% t:$xor"]
     yosys.run(tmp_path, "list", [*script, "memory_collect", "write_rtlil design.il"])
-    mutation = f"mutate -mode inv -module polar_decoder -cell sum0 -port Y -portbit {bit}"
-    assert reaches_no_output(tmp_path, "design.il", mutation) == unread
+    command = f"mutate -mode inv -module polar_decoder -cell sum0 -port Y -portbit {bit}"
+    assert reaches_no_output(tmp_path, "design.il", command) == unread
+
+
+@pytest.mark.full
+def test_mutants_that_share_a_simulator_act_one_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(mutation, "_TOGETHER", 2)
+    spec = small_spec("encoder")
+    (tmp_path / "design.v").write_text(verilog_of(spec))
+    script = ["read_verilog design.v", f"prep -flatten -top {spec.name}"]
+    script += ["rename -enumerate -pattern out% w:output_register.payload %ci1 t:$dff %i"]
+    yosys.run(tmp_path, "list", [*script, "write_rtlil design.il"])
+    idle = "mutate -mode none"
+    wrong = f"mutate -mode inv -module {spec.name} -cell out0 -port D -portbit 0"
+    trials = bulk.trials_for(spec, np.random.default_rng(1))
+    failing = mutation._failing_in_bulk(spec, tmp_path, [idle, wrong, wrong, idle], trials)
+    assert list(failing) == [False, True, True, False]
 
 
 # Last, the block of each mutant that escapes; docs/verification.md says why it is harmless.
