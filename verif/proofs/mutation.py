@@ -121,6 +121,11 @@ def mutate(
             for offers, options in runs
         )
 
+    def proved(patient: bool) -> bool | None:
+        if spec.link and not spec.encodes:  # its RAMs, as gates, take Yosys many gigabytes
+            return None
+        return is_equivalent(spec, folder, "original.v", "mutant.v", patient=patient)
+
     if caught(_mutated(folder, [], "original.v"), [short, *long]):
         raise CheckError(_FAILS_UNMUTATED)
     trials = bulk.trials_for(spec, np.random.default_rng(seed))
@@ -136,11 +141,11 @@ def mutate(
             or changes_no_logic(spec, folder, "design.il", mutation)
         ):
             report.equivalent += 1
-        elif is_equivalent(spec, folder, "original.v", "mutant.v"):
+        elif proved(patient=False):
             report.equivalent += 1
         elif caught(mutant, long):
             report.caught += 1
-        elif is_equivalent(spec, folder, "original.v", "mutant.v", patient=True):
+        elif proved(patient=True):
             report.equivalent += 1
         else:
             report.escaped.append(mutation)
