@@ -191,7 +191,7 @@ MUTATED = {
     "unrolled": ("unrolled", {}, 40, []),
     "list": ("list", {}, 20, []),
     "list-lanes": ("list", {"lanes": 2}, 20, ["frame_loader"]),
-    "nr": ("nr", {}, 20, []),
+    "nr": ("nr", {}, 20, ["checks"]),
     "nr-lanes": ("nr", {"lanes": 2}, 20, ["checks"]),
     "nr-extended": ("nr", {"extended": True}, 20, []),
     "encoder": ("encoder", {}, 20, []),

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from polarsc import Decoder, NrCode, awgn
+from polarsc.golden.encoder import transform
 from polarsc.golden.nr.core import at_level
-from polarsc.golden.nr.stream import code_of_word
+from polarsc.golden.nr.stream import code_of_word, config_word
 from polarsc.results.timing import slot_cycles
 from polarsc.verif.benches import nr_stimulus
 from polarsc.verif.benches.nr_codes import downlink_codes, uplink_codes
@@ -170,16 +171,29 @@ def test_the_bench_finds_a_planted_fault(sound, faulty, tmp_path):
 
 
 @full
-def test_the_bench_finds_an_early_stop_that_is_late(tmp_path):
-    """The first CRC bit is forgotten once the third is due. No bit at the pins shows that."""
-    decoder, rng = Decoder(arch="nr", link="down", list_size=2, lanes=2), np.random.default_rng(1)
+@pytest.mark.parametrize(
+    ("lanes", "sound", "faulty"),
+    [
+        (1, "? stored :", "? stored & 8'hf7 :"),
+        (2, "? late_stored :", "? late_stored ^ {late_stored[5], 7'b0} :"),
+    ],
+    ids=["the fifth CRC bit is never due", "the first is forgotten once the third is due"],
+)
+def test_the_bench_finds_an_early_stop_that_is_late(lanes, sound, faulty, tmp_path):
+    """Two mutants that no bit at the pins shows. The last frames have only the fifth bit wrong."""
+    decoder = Decoder(arch="nr", link="down", list_size=2, lanes=lanes)
+    rng = np.random.default_rng(1)
     offers = [nr_stimulus.noisy_offer(NrCode("dci", 20, 108), -3, rng) for _ in range(50)]
-    sound = "? late_stored :"
+    code = NrCode("dci", 140, 216)  # enough bits follow its fifth for a stop to save cycles
+    fifth = np.arange(code.n) == sorted(code.parities.due)[4]
+    sent = code.encode(rng.integers(0, 2, (5, code.a))) ^ transform(fifth)[code.block.sent]
+    offers += [nr_stimulus.offer_of(config_word(code), np.where(row, -20, 20)) for row in sent]
     assert decoder.verilog().count(sound) == 1
-    verilog = decoder.verilog().replace(sound, "? late_stored ^ {late_stored[5], 7'b0} :")
+    verilog = decoder.verilog().replace(sound, faulty)
     for probed in (True, False):
         report = run_offers(decoder, offers, tmp_path, verilog=verilog, probed=probed)
         assert bool(report.mismatches) == probed, report.failure
+    assert not run_offers(decoder, offers[50:], tmp_path).mismatches
 
 
 @full
