@@ -16,6 +16,8 @@ from polarsc.common import tools, yosys
 from polarsc.common.output import write_json
 
 CYCLES_A_BIT = 8  # of the UART, in simulation
+SEEDS = range(1, 6)
+NEAR = 0.9  # of the clock: a wider miss is more than another seed makes up
 
 
 def parser() -> argparse.ArgumentParser:
@@ -69,6 +71,23 @@ def _run(program: str, arguments: list[str], log: Path) -> None:
         raise tools.failure(program, log)
 
 
+def _place(folder: Path, part: list[str], mhz: float) -> tuple[int, float]:
+    """The first seed whose placement meets the clock, and what it reaches."""
+    files = ["--json", "board.json", "--lpf", "board.lpf", "--textcfg", "board.config"]
+    report, best = ["--report", "timing.json", "--timing-allow-fail"], 0.0
+    for seed in SEEDS:
+        _run("nextpnr-ecp5", [*part, *files, *report, "--seed", str(seed)], folder / "nextpnr.log")
+        timing = json.loads((folder / "timing.json").read_text())
+        achieved = min(clock["achieved"] for clock in timing["fmax"].values())
+        if achieved >= mhz:
+            return seed, achieved
+        print(f"seed {seed} reaches {achieved:.1f} MHz", file=sys.stderr)
+        best = max(best, achieved)
+        if best < NEAR * mhz:
+            break
+    raise CheckError(f"the design reaches {best:.1f} MHz, not {mhz:g}; lower --mhz")
+
+
 def _route(folder: Path, device: str, sources: list[str], mhz: float) -> None:
     print("running Yosys", file=sys.stderr, flush=True)
     mapping = "synth_ecp5 -abc9 -nowidelut -top board -json board.json"
@@ -76,16 +95,11 @@ def _route(folder: Path, device: str, sources: list[str], mhz: float) -> None:
     family, size, speed, balls, pins = re.findall(r"LFE5(\w+)-(\d+)F-(\d)(.G)(\d+)", device)[0]
     part = [f"--{family.lower()}-{size}k".replace("--u-", "--"), "--speed", speed]
     part += ["--package", ("CABGA" if balls == "BG" else "CSFBGA") + pins]
-    files = ["--json", "board.json", "--lpf", "board.lpf", "--textcfg", "board.config"]
-    report = ["--report", "timing.json", "--timing-allow-fail"]
-    _run("nextpnr-ecp5", [*part, *files, *report], folder / "nextpnr.log")
-    timing = json.loads((folder / "timing.json").read_text())
-    achieved = min(clock["achieved"] for clock in timing["fmax"].values())
-    if achieved < mhz:
-        raise CheckError(f"the design reaches {achieved:.1f} MHz, not {mhz:g}; lower --mhz")
+    seed, achieved = _place(folder, part, mhz)
     _run("ecppack", ["--compress", "board.config", "board.bit"], folder / "ecppack.log")
-    luts = timing["utilization"]["TRELLIS_COMB"]
-    print(f"{luts['used']} of {luts['available']} LUTs, {achieved:.1f} MHz for a clock of {mhz:g}")
+    luts = json.loads((folder / "timing.json").read_text())["utilization"]["TRELLIS_COMB"]
+    clock = f"{achieved:.1f} MHz for a clock of {mhz:g}, with seed {seed}"
+    print(f"{luts['used']} of {luts['available']} LUTs, {clock}")
     print(folder / "board.bit")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from polarsc import Code, Decoder, NrCode
+from polarsc import CheckError, Code, Decoder, NrCode
 
 full = pytest.mark.full
 
@@ -109,6 +109,32 @@ def test_the_host_script_against_the_simulated_board(root, polarsc):
         sigmas = (chip["fer"] - model["fer"]) / variance**0.5
         print(f"{chip['ebn0']} dB: {chip['fer']:.3e}, ber {model['fer']:.3e}, {sigmas:.1f} sigma")
         assert abs(sigmas) < 3 and chip["mbps"] == pytest.approx(256 * 100 / 101, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("clocks", "outcome"),
+    [
+        ([100.0], (1, 100.0)),
+        ([98.2, 85.0, 104.6], (3, 104.6)),
+        ([89.9], "reaches 89.9 MHz"),
+        ([97.0, 99.5, 96.0, 98.0, 95.0], "reaches 99.5 MHz"),
+    ],
+)
+def test_a_near_miss_is_placed_again(example, monkeypatch, clocks, outcome):
+    build, seeds = example("build"), []
+
+    def nextpnr(program, arguments, log):
+        seeds.append(int(arguments[arguments.index("--seed") + 1]))
+        timing = {"fmax": {"clk": {"achieved": clocks[len(seeds) - 1]}}}
+        Path("timing.json").write_text(json.dumps(timing))
+
+    monkeypatch.setattr(build, "_run", nextpnr)
+    if isinstance(outcome, str):
+        with pytest.raises(CheckError, match=outcome):
+            build._place(Path(), [], 100)
+    else:
+        assert build._place(Path(), [], 100) == outcome
+    assert seeds == list(range(1, len(clocks) + 1))
 
 
 @full
