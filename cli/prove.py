@@ -11,6 +11,7 @@ from . import options
 from .console import json_text, print_fields
 
 EXAMPLE = "polarsc prove --mutants 200"
+_VERDICTS = {True: "proved", False: "FAILED", None: "FAILED (out of time)"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -47,9 +48,10 @@ def _prove(args: Namespace) -> int:
 
     verdicts = {}
     for number, proof in enumerate(all_proofs()):
-        verdicts[proof.name] = proof.holds(args.output / f"proof{number}")
+        holds = proof.holds(args.output / f"proof{number}")
+        verdicts[proof.name] = bool(holds)
         if not args.json:
-            print("proved" if verdicts[proof.name] else "FAILED", proof.name, sep="  ", flush=True)
+            print(_VERDICTS[holds], proof.name, sep="  ", flush=True)
     if args.json:
         print(json_text({"proofs": verdicts}))
     return int(not all(verdicts.values()))

@@ -42,7 +42,6 @@ FAULTS = [
     (formal.textbook_proof("parallel"), ".use_first(stage[1])", ".use_first(1'b1)"),
     (formal.isolation_proof("line"), "(state_taking && !hold)", "(state_taking && config_tvalid)"),
     (formal.handshake_proof("parallel"), "(tready || !tvalid)", "1"),
-    pytest.param(formal.handshake_proof("nr"), "(tready || !tvalid)", "1", marks=pytest.mark.full),
     (formal.handshake_proof("unrolled"), "(out_tready || !out_tvalid)", "1"),
     (
         formal.handshake_proof("lookahead", 24),
@@ -52,15 +51,30 @@ FAULTS = [
 ]
 
 
+def replacing(*pairs):
+    def edit(verilog):
+        for old, new in pairs:
+            assert old in verilog
+            verilog = verilog.replace(old, new)
+        return verilog
+
+    return edit
+
+
 @pytest.mark.parametrize(
     ("proof", "old", "new"), FAULTS, ids=lambda x: x if isinstance(x, str) else ""
 )
 def test_a_planted_fault_breaks_the_proof(proof, old, new, tmp_path):
-    def edit(verilog):
-        assert old in verilog
-        return verilog.replace(old, new)
+    assert proof.holds(tmp_path, replacing((old, new))) is False
 
-    assert not proof.holds(tmp_path, edit)
+
+@pytest.mark.full
+def test_a_planted_fault_breaks_the_nr_cores_proof(tmp_path):
+    """An answer lies too deep for PDR to reach. BMC does, if the core need not clear its RAM."""
+    no_clearing, fault = ("phases_wiped != LAST_ROW", "0"), ("(tready || !tvalid)", "1")
+    assert formal.handshake_proof("nr").holds(tmp_path, replacing(no_clearing))
+    searched = formal.handshake_proof("nr", engine="bmc3")
+    assert searched.holds(tmp_path, replacing(no_clearing, fault)) is False
 
 
 @pytest.mark.parametrize(

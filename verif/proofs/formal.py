@@ -34,10 +34,13 @@ class Proof:
 
     name: str
     verilog: Callable[[], str]
-    judge: Callable[[Path], bool]
+    judge: Callable[[Path], bool | None]
 
-    def holds(self, folder: Path, edit: Callable[[str], str] = str) -> bool:
-        """`edit` changes the Verilog first: a proof is worth nothing unless a fault breaks it."""
+    def holds(self, folder: Path, edit: Callable[[str], str] = str) -> bool | None:
+        """False only if there is a counterexample; None if the prover gave up.
+
+        `edit` changes the Verilog first: a proof is worth nothing unless a fault breaks it.
+        """
         make_folder(folder)
         (folder / "claim.v").write_text(edit(self.verilog()))
         return self.judge(folder)
@@ -94,11 +97,13 @@ def textbook_proof(arch: str, n: int = 8, q: int = 3) -> Proof:
     return Proof(
         f"{arch} and its textbook form agree at the pins in every cycle, N = {n}, q = {q}",
         lambda: "".join(map(verilog_of, both)) + agreement_verilog(tuned),
-        lambda folder: bool(never_broken(folder, setup, "scorr; dc2; scorr -F 3; pdr")),
+        lambda folder: never_broken(folder, setup, "scorr; dc2; scorr -F 3; pdr"),
     )
 
 
-def handshake_proof(arch: str, cycles: int | None = None, lanes: int | None = None) -> Proof:
+def handshake_proof(
+    arch: str, cycles: int | None = None, lanes: int | None = None, engine: str = "pdr"
+) -> Proof:
     """Rules 1 to 3 hold by induction. Rule 4 spans every queue, and is searched for `cycles`."""
     narrow = {"tag_bits": 1, "out_bytes": 1}
     sizes: dict[str, dict[str, object]] = {
@@ -114,14 +119,14 @@ def handshake_proof(arch: str, cycles: int | None = None, lanes: int | None = No
     widths = {"clk": 1, "reset": 1, "inputs": free, "broken": 1}
     reach = f"and invents no frame in {cycles} cycles" if cycles else "for all time"
     setup = ["read_verilog claim.v", *(ELABORATE if cycles else _FREE_MEMORIES)]
-    engine = f"scorr; bmc3 -F {cycles}" if cycles else "pdr"
+    engine = f"scorr; bmc3 -F {cycles}" if cycles else engine
     return Proof(
         f"{arch}{' --lanes 2' * bool(lanes)} keeps the stream rules for all inputs, N = {spec.n}, "
         + reach,
         lambda: write_verilog(
             stream_claim.top(widths, top=elaborate(spec), counted=bool(cycles)), "claim"
         ),
-        lambda folder: bool(never_broken(folder, setup, engine)),
+        lambda folder: never_broken(folder, setup, engine),
     )
 
 
