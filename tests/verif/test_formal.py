@@ -201,7 +201,7 @@ def test_mutants_that_share_a_simulator_act_one_at_a_time(tmp_path, monkeypatch)
 MUTATED = {
     "parallel": ("parallel", {}, 200, []),
     "line": ("line", {}, 50, []),
-    "fast": ("fast", {}, 200, []),
+    "fast": ("fast", {}, 200, ["nearest_ancestor"] * 2),
     "unrolled": ("unrolled", {}, 40, []),
     "list": ("list", {}, 20, []),
     "list-lanes": ("list", {"lanes": 2}, 20, ["frame_loader"]),

@@ -68,9 +68,12 @@ def _runs(spec: Design, rng: stimulus.Rng) -> list[Run]:
         ]
     if spec.link:
         return [(nr_stimulus.stress_offers(spec, n, rng), STREAM_STRESS | hasty) for n in (12, 50)]
+    short = stimulus.stream_stress_offers(spec, 60, rng)
+    filling = [stimulus.Offer(stimulus.noisy_frame(spec, uncoded, 2, rng))] * 40
     return [
-        (stimulus.stream_stress_offers(spec, 60, rng), busy | {"stall": 0.3}),
-        ([stimulus.Offer(stimulus.noisy_frame(spec, uncoded, 2, rng))] * 40, jammed),
+        (short, busy | {"stall": 0.3}),
+        (filling, jammed),
+        (filling, jammed | {"jam": jammed["jam"] + 1}),  # a full queue's count may toggle
         (stimulus.node_offers(spec, 400, rng), hasty),
         (stimulus.stream_stress_offers(spec, 300, rng), STREAM_STRESS | hasty),
         (stimulus.stream_stress_offers(spec, 200, rng), busy | {"stall": 0.95}),
