@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from ..common.errors import ToolError
 from ..golden.arithmetic import FixedPoint, Llrs, recovered_frames
 from ..golden.channel import llr_limit
-from ..golden.code import Code, frozen_word
+from ..golden.code import Code
 from ..golden.encoder import Bits, Mask, bit_reversal, transform
-from ..golden.scl.parities import Decoded
+from ..golden.scl.decode import by_conventions
+from ..golden.scl.parities import Decoded, Parities
 from . import compiler
 from .decoders import CDecoder, c_file
 
@@ -94,19 +95,17 @@ class Engine:
 
     def judge(self, llrs: Llrs, frozen_values: Bits | None = None) -> Decoded:
         """All N bits of û for each row of q-bit `llrs`, as the core's NumPy model gives them."""
-        code, rule = self.code, FixedPoint(self.decoder.q)
-        frames = recovered_frames(llrs, code.matching, rule)
-        if self.decoder.bit_reversed:
-            frames = frames[:, bit_reversal(code.n)]
-        values = np.zeros(code.n, np.uint8)
-        if frozen_values is not None:  # take their codeword away, and they are all 0
-            values = frozen_word(code, frozen_values)
-            frames = np.where(transform(values), -frames, frames)
+        code, order = self.code, self.decoder.bit_reversed
+        frames = recovered_frames(llrs, code.matching, FixedPoint(self.decoder.q))
+        unchecked = Parities.of(code, None)  # any CRC is compiled into the decoder
+        return by_conventions(self._decode, frames, code, unchecked, order, frozen_values)
+
+    def _decode(self, frames: Llrs, _code: Code, _parities: Parities) -> Decoded:
         frames = np.ascontiguousarray(frames, self.decoder.llr_type)
         words, failed = np.empty(frames.shape, np.uint8), np.empty(len(frames), bool)
         arrays = map(_address, (frames, words, failed))
         self._call("decode_frames", None, c_size_t(len(frames)), *arrays)
-        return Decoded((transform(words) if self.systematic else words) ^ values, ~failed)
+        return Decoded(transform(words) if self.systematic else words, ~failed)
 
     def quantise(self, llrs: Llrs, scale: float) -> Llrs:
         """As it quantises the frames that it makes."""
