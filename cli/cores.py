@@ -11,6 +11,7 @@ from ..families.options import Affects, Given, Option
 from ..golden import checks
 from ..golden.channel import DEFAULT_Q
 from ..golden.code import Code
+from ..golden.crc import PARITY_BIT
 from ..golden.nr.code import NrCode
 from ..golden.rate_matching import mother_length, sent_length
 from .options import optional_code
@@ -112,7 +113,7 @@ def design_for(
 def hardware_of(args: Namespace) -> tuple[Design, AnyCode | None]:
     # A wrong N or q is named before any time goes on the code. Only that has to hold the CRC,
     # so one of a single bit stands in.
-    design_for(Namespace(**vars(args) | {"arch": arch_of(args)}), crc=args.crc and "0x3")
+    design_for(Namespace(**vars(args) | {"arch": arch_of(args)}), crc=args.crc and PARITY_BIT)
     code = optional_code(args)
     design = design_for(args, code)
     return design, code and design.interface.admit(code)

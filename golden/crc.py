@@ -17,6 +17,7 @@ NAMED = {"crc6": 0x61, "crc11": 0xE21, "crc16": 0x11021, "crc24c": 0x1B2B117}
 # Others in wide use: CRC-8 of ATM and of LTE, CRC-12, IBM's CRC-16, CRC24A and B, CRC-32 and 32C.
 _COMMON = (0x107, 0x19B, 0x180F, 0x18005, 0x1864CFB, 0x1800063, 0x104C11DB7, 0x11EDC6F41)
 MAX_WIDTH = 32
+PARITY_BIT = "0x3"  # x + 1: the shortest CRC, which fits any code
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from ..common.flags import words_of
 from ..families.catalogue import design_of, takes
 from ..families.design import Design
 from ..families.keywords import keywords_of
+from ..golden.crc import PARITY_BIT
 from ..golden.nr.parameters import LINKS
 from ..synth.measure import Figures
 from .survey import Survey
@@ -41,7 +42,7 @@ def short_name(design: Design) -> str:
 
 def _usual(arch: str, n: int) -> dict[str, object]:
     link = {"link": "down" if n == LINKS["down"] else "both"} if takes(arch, "link") else {}
-    crc = {"crc": "0x3"} if takes(arch, "crc") else {}  # one core cannot do without
+    crc = {"crc": PARITY_BIT} if takes(arch, "crc") else {}  # one core cannot do without
     return keywords_of(design_of(arch, n=n, **link, **crc)) | {"link": None, "crc": None}
 
 
