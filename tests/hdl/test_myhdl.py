@@ -11,7 +11,7 @@ import pytest
 from myhdl import Signal, Simulation, StopSimulation, block, delay, instance, intbv, toVerilog
 
 from polarsc import Decoder, InputError, NrCode, blocks
-from polarsc.golden.crc import Crc
+from polarsc.golden.crc import Crc, message_length
 from polarsc.golden.paper.cycles import CycleModel
 from polarsc.hdl.paper import pe_words
 from polarsc.verif.benches.sampling import known
@@ -138,9 +138,8 @@ def test_each_family_gives_a_right_frame(options):
     core, rng = Decoder(**options), np.random.default_rng(1)
     code = NrCode("dci", 12, 108, 7) if core.design.takes_5g else core.code
     checked = {"crc": core.crc} if core.crc else {}
-    message = rng.integers(
-        0, 2, getattr(code, "a", code.k) - (Crc.parse(core.crc).width if core.crc else 0)
-    )
+    crc = core.crc and Crc.parse(core.crc)
+    message = rng.integers(0, 2, message_length(getattr(code, "a", code.k), crc))
     sent = code.encode(message, **checked)
     config = b"" if core.arch == "unrolled" else core.config_packet(code)
     if core.design.role == "encoder":

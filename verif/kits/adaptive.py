@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ...families.adaptive import Adaptive
 from ...golden.adaptive.check import AdaptiveCheck
 from ...golden.code import Code
+from ...golden.crc import PARITY_BIT
 from ...golden.observer import Check, Observer
 from ..benches.findings import Findings
 from ..benches.stimulus import Offer, Rng
@@ -26,7 +27,7 @@ class AdaptiveKit(MaskKit):
     design: Adaptive
 
     smallest = {**ListKit.smallest, "list_size": 1, "window": 4}
-    narrowest = {**ListKit.narrowest, "crc": "0x3", "window": 2}
+    narrowest = {**ListKit.narrowest, "crc": PARITY_BIT, "window": 2}
     always_probed = True
     tries_quick_proofs = True
     slack = 400
